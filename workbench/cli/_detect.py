@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import workbench as wb
+from workbench._support import endings
 from workbench.cli import _output
 from workbench.cli._output import PICTURES, either
 from workbench.cli._reading import LABEL_HELP, graph_command, load
-from workbench.formats import endings
 from workbench.methods.registry import METHODS, method_named
 
 # These go to the method only if they are given, since not every method has them.

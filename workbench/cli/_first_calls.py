@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import workbench as wb
-from workbench.formats.endings import GRAPHS
+from workbench._support.endings import GRAPHS
 
 
 def _plain_graphs() -> list["wb.Graph"]:

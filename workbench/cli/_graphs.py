@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import workbench as wb
+from workbench._support import endings
 from workbench._support.files import atomic_path
 from workbench.cli._output import (
     MEMBERS_SHOWN,
@@ -20,7 +21,6 @@ from workbench.cli._output import (
     save_plot,
 )
 from workbench.cli._reading import LABEL_HELP, graph_command, load
-from workbench.formats import endings
 
 
 def add_commands(commands: Any) -> None:

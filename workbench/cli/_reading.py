@@ -84,7 +84,7 @@ def reading_options(given: Namespace) -> dict[str, Any]:
 def load(given: Namespace) -> tuple[wb.Graph, str]:
     """The graph, and two lines that let the user see whether it is the one they meant."""
     from workbench._intake.summary import summarised
-    from workbench.datasets.sources import read_file_or_dataset
+    from workbench.datasets._internal import read_file_or_dataset
 
     with summarised() as summary:
         graph = read_file_or_dataset(given.graph, reading_options(given))

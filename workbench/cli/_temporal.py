@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any
 
 import workbench as wb
+from workbench._support import endings
 from workbench._support.files import atomic_path
 from workbench.cli import _output
 from workbench.cli._reading import add_reading_options, describe, printable, reading_options
-from workbench.formats import endings
 
 
 def add_commands(commands: Any) -> None:
@@ -68,7 +68,7 @@ def _temporal(given: Namespace) -> None:
 
 def _several_files(given: Namespace) -> tuple[Any, dict[str, Any]]:
     """Each file's graph, under a short name if that tells them apart."""
-    from workbench.datasets.sources import read_file_or_dataset
+    from workbench.datasets._internal import read_file_or_dataset
 
     if given.time is not None or given.window is not None:
         raise ValueError("--time and --window cut one table into slices; each file here is a slice")

@@ -14,11 +14,12 @@ import numpy as np
 
 from workbench._intake.names import Label, display_names, name_column
 from workbench._internal import any_storage_of, kind_of, replaced
+from workbench._support import endings
 from workbench._support.feedback import notify
 from workbench._support.files import atomic_path, check_suffix
 from workbench.convert import as_graph
 from workbench.dendrogram import Dendrogram
-from workbench.formats import _binary, _gexf, _graphml, endings
+from workbench.formats import _binary, _gexf, _graphml
 from workbench.formats._membership import free_heading, membership_table
 from workbench.formats._values import text_labels
 from workbench.graph import Graph

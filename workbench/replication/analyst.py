@@ -27,7 +27,7 @@ from workbench.analysis.significance import (
 )
 from workbench.appearance._internal import community_colours, has_weights
 from workbench.convert import as_graph
-from workbench.datasets.sources import read_file_or_dataset
+from workbench.datasets._internal import read_file_or_dataset
 from workbench.formats._internal import guarded, membership_table, write_table
 from workbench.graph import Graph
 from workbench.methods.registry import method_named
