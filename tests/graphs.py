@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from workbench._intake.build import build_graph
-from workbench._internal import Kind
+from workbench._internal import Kind, any_storage_of, replaced
 
 TRIANGLES = [(0, 1), (0, 2), (1, 2), (3, 4), (3, 5), (4, 5), (2, 3)]
 KINDS = ("plain", "directed", "signed", "directed and signed", "bipartite")
@@ -79,3 +79,10 @@ def dense_modularity(graph, membership, resolution=1.0):
 
 def clique(nodes):
     return list(itertools.combinations(nodes, 2))
+
+
+def plain_view(graph):
+    """Who is linked, and how strongly: no sides, absolute weights, and opposite arcs summed."""
+    plain = any_storage_of(graph).plain
+    rows = {name: getattr(plain, name) for name in ("offsets", "neighbours", "weights", "loops")}
+    return replaced(graph, **rows, directed=False, signed=False, side=None)

@@ -36,7 +36,6 @@ __all__ = [
     "longest_row",
     "members_of",
     "membership_of",
-    "plain_view",
     "position_of",
     "replaced",
     "require_kind",
@@ -72,11 +71,6 @@ def require_kind(graph: Graph, what: str, *handled: str) -> None:
     The ValueError names `what`, the methods that can divide the graph, and how to flatten it.
     """
     graph._storage.kind.require(what, handled)
-
-
-def plain_view(graph: Graph) -> Graph:
-    """Who is linked, and how strongly: no sides, absolute weights, and opposite arcs summed."""
-    return graph if kind_of(graph).is_plain else graph._with_storage(graph._storage.plain)
 
 
 def replaced(graph: Graph, **changes: Any) -> Graph:

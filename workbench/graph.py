@@ -104,12 +104,6 @@ class Graph(Result):
         fields |= {name: getattr(self._storage, name) for name in _OF_KINDS}
         return Graph._from_rows(**(fields | changes))
 
-    def _with_storage(self, storage: Storage) -> Graph:
-        """The same nodes with other edges, which may be of another kind."""
-        graph = self._replace(side=None)
-        set_fields(graph, _storage=storage)
-        return graph
-
     @property
     def n_nodes(self) -> int:
         """The number of nodes."""

@@ -8,11 +8,11 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from graphs import KINDS, dense_modularity, random_of_kind
+from graphs import KINDS, dense_modularity, plain_view, random_of_kind
 from matplotlib import pyplot
 
 import workbench as wb
-from workbench._internal import kind_of, plain_view
+from workbench._internal import kind_of
 from workbench.methods.registry import METHODS
 
 pytestmark = pytest.mark.filterwarnings("ignore::workbench.Notice")
