@@ -77,9 +77,7 @@ def as_graph(
         <Graph: 2 nodes, 2 edges, directed, signed>
     """
     if format not in (None, "edges", "matrix", "biadjacency"):
-        raise ValueError(f"format must be 'edges' or 'matrix', or 'biadjacency', not {format!r}")
-    if (biadjacency := format == "biadjacency") and bipartite is False:
-        raise ValueError("format='biadjacency' makes a bipartite graph, but bipartite is False")
+        raise ValueError(f"format must be 'edges', 'matrix' or 'biadjacency', not {format!r}")
     if key is not None and nodes is None:
         raise ValueError("key= names a column of the table of nodes, so it needs nodes=")
     options = Options(
@@ -88,11 +86,10 @@ def as_graph(
         source=column_choice("source", source),
         target=column_choice("target", target),
         header=header,
-        format="matrix" if biadjacency else format,
+        format=format,
         directed=directed,
         signed=signed,
-        bipartite=biadjacency or bipartite,
-        biadjacency=biadjacency,
+        bipartite=bipartite,
     )
     if nodes is None:
         return _graph_of(data, options)

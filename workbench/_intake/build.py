@@ -17,6 +17,7 @@ from workbench._support.feedback import notify
 from workbench.graph import Graph
 
 MAX_NODES = 2**31 - 1  # rows hold 32-bit positions
+_MOST_ATTRIBUTE_CELLS = 10**8
 
 
 def build_graph(
@@ -331,6 +332,12 @@ def _check_size(n: int) -> None:
         raise ValueError(f"a graph may have {MAX_NODES:,} nodes at most, not {n:,}")
 
 
+def check_attribute_cells(n_attributes: int, n_nodes: int) -> None:
+    """A small file can give each node an attribute of its own, and their table is then vast."""
+    if n_attributes * n_nodes > _MOST_ATTRIBUTE_CELLS:
+        raise ValueError(f"the nodes' attributes would fill over {_MOST_ATTRIBUTE_CELLS:,} cells")
+
+
 def _ones(loops: np.ndarray) -> bool:
     return bool((loops[loops != 0] == 1).all())
 
@@ -343,14 +350,19 @@ def _check_weights(
     kind: Wanted | Kind,
 ) -> None:
     takes_signs = kind.signed is not None if isinstance(kind, Wanted) else kind.signed
+    if unfit := first_unfit_weight(weights, takes_signs):
+        edge, reason = unfit
+        ends = f"{nodes[sources[edge]]!r} and {nodes[targets[edge]]!r}"
+        raise ValueError(f"the edge between {ends} {reason}")
+
+
+def first_unfit_weight(weights: np.ndarray, takes_signs: bool) -> tuple[int, str] | None:
+    """The position of the first weight that no edge may have, and the end of a message about it."""
     is_allowed = np.isfinite(weights) if takes_signs else (weights >= 0) & (weights < np.inf)
     if is_allowed.all():
-        return
-    edge = is_allowed.argmin()
+        return None
+    edge = int(is_allowed.argmin())
     rule = "finite" if takes_signs else "finite and not negative"
     if -np.inf < weights[edge] < 0:
         rule += f". {signs.ADVICE}"
-    raise ValueError(
-        f"the edge between {nodes[sources[edge]]!r} and {nodes[targets[edge]]!r} has weight "
-        f"{weights[edge]:g}; weights are strengths, so they must be {rule}"
-    )
+    return edge, f"has weight {weights[edge]:g}; weights are strengths, so they must be {rule}"

@@ -5,13 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from workbench._intake.build import build_graph, check_label, is_number, weights_of_attributes
+from workbench._intake.build import (
+    build_graph,
+    check_attribute_cells,
+    check_label,
+    is_number,
+    weights_of_attributes,
+)
 from workbench._intake.contents import is_missing
 from workbench._intake.options import UNSAID, Wanted
 from workbench._intake.table import Edges
 from workbench.graph import Graph
-
-_MOST_ATTRIBUTE_CELLS = 10**8
 
 
 class Listing:
@@ -61,10 +65,7 @@ class Listing:
         """`named_by` is an attribute that replaces the labels, if it tells all nodes apart."""
         weights, weight_name = self.weights(weight, options.get("kind", UNSAID))
         nodes, every = list(self.positions), range(len(self.positions))
-        if len(self.node_attributes) * len(nodes) > _MOST_ATTRIBUTE_CELLS:
-            raise ValueError(
-                f"the nodes' attributes would fill over {_MOST_ATTRIBUTE_CELLS:,} cells"
-            )
+        check_attribute_cells(len(self.node_attributes), len(nodes))
         columns = {name: list(map(x.get, every)) for name, x in self.node_attributes.items()}
         if len(set(columns.get(named_by, ())) - {None, ""}) == len(nodes) > 0:
             ids, nodes = nodes, columns.pop(named_by)

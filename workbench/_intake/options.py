@@ -51,16 +51,25 @@ class Options:
     biadjacency: bool = False  # whether even a symmetric matrix has a side on each axis
 
     def __post_init__(self) -> None:
+        def settle(**values: Any) -> None:
+            for name, value in values.items():
+                object.__setattr__(self, name, value)
+
         if (self.source is None) != (self.target is None):
             raise ValueError("give both source= and target=, or neither")
         for name in ("directed", "signed", "bipartite"):
             if not isinstance(value := getattr(self, name), bool | np.bool_ | None):
                 raise TypeError(f"{name} must be True, False or None, not {value!r}")
-            object.__setattr__(self, name, None if value is None else bool(value))
+            settle(**{name: None if value is None else bool(value)})
+        if self.format == "biadjacency":
+            if self.bipartite is False:
+                raise ValueError(
+                    "format='biadjacency' makes a bipartite graph, but bipartite is False"
+                )
+            settle(format="matrix", bipartite=True, biadjacency=True)
         check_combination(self.kind)
         if self.signed is not None and not self.weight:  # weights are read for their signs alone
-            object.__setattr__(self, "weight", True)
-            object.__setattr__(self, "signs_only", True)
+            settle(weight=True, signs_only=True)
 
     @property
     def kind(self) -> Wanted:

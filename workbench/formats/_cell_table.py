@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from workbench._intake import signs
+from workbench._intake.build import first_unfit_weight
 from workbench._intake.table import Edges, Table
 from workbench._support.compiled import Ints
 from workbench._support.feedback import notify
@@ -105,16 +105,9 @@ class CellTable(Table):
                 "each gets 1."
             )
         weights = self.cells.numbers(codes, lines, self._decimal_mark(codes), empty=1.0)
-        is_allowed = np.isfinite(weights) if self.is_signed else (weights >= 0) & (weights < np.inf)
-        if not is_allowed.all():
-            row = int(is_allowed.argmin())
-            reason = "weights are strengths, so they must be finite"
-            reason += "" if self.is_signed else " and not negative"
-            if -np.inf < weights[row] < 0:
-                reason += f". {signs.ADVICE}"
-            raise self.fault(
-                row, f"the edge {self.row(row)[:5]} has weight {weights[row]:g}; {reason}"
-            )
+        if unfit := first_unfit_weight(weights, self.is_signed):
+            row, reason = unfit
+            raise self.fault(row, f"the edge {self.row(row)[:5]} {reason}")
         return weights
 
     def entries(self, columns: list[int]) -> Any:

@@ -11,7 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from workbench._intake.build import build_graph, is_number, weights_of_attributes
+from workbench._intake.build import (
+    build_graph,
+    check_attribute_cells,
+    is_number,
+    weights_of_attributes,
+)
 from workbench._intake.signs import sign_among
 from workbench._intake.table import Edges
 from workbench._support.feedback import notify
@@ -19,7 +24,6 @@ from workbench.formats._source import Options, fault
 from workbench.graph import Graph
 
 _UNDECLARED = -1
-_MOST_ATTRIBUTE_CELLS = 10**8
 _MOST_SHARED_TEXTS = 1_000
 
 
@@ -76,10 +80,7 @@ class Declared:
             notify(f"The file holds {n_graphs} graphs, and only the first is read.")
         nodes, sources, targets = self._by_position()
         weights, weight_name = self._weights(options, Edges(nodes, sources, targets))
-        if len(self.node_attributes) * len(nodes) > _MOST_ATTRIBUTE_CELLS:
-            raise ValueError(
-                f"the nodes' attributes would fill over {_MOST_ATTRIBUTE_CELLS:,} cells"
-            )
+        check_attribute_cells(len(self.node_attributes), len(nodes))
         columns: dict[str, Any] = {
             name: self.node_attributes.pop(name).column(len(nodes))
             for name in list(self.node_attributes)

@@ -13,6 +13,7 @@ from workbench._intake.contents import NUMBER
 from workbench._support.feedback import notify
 from workbench.formats._cells import Cells
 from workbench.formats._source import Options, fault
+from workbench.formats._values import FORMULA
 
 _DELIMITERS = "\t;,|"  # of two that fit equally well, the first is the likelier
 _SAMPLE_BYTES, _SAMPLE_LINES = 2**20, 200
@@ -22,8 +23,6 @@ _DOUBLE_COLONS = re.compile(r"[^\s:]+(::[^\s:]+)+")  # as in MovieLens
 _INVISIBLE = "\u00a0\u200b\ufeff"
 _MARKS = ("#", "%")
 _QUOTED_MARK = re.compile(rb'^"([#%](?:[^"\n]|"")*)"', re.M)
-# Our writer puts an apostrophe before what a spreadsheet would run as a formula.
-_GUARDED = re.compile(r"''*\s*([=@]|[-+](?![\d.]*$))")
 
 
 class Sheet(NamedTuple):
@@ -99,7 +98,7 @@ def _respelt(cells: Cells, is_guarded: bool) -> Cells:
     for code, text in enumerate(cells.texts):
         if text != text.strip(_INVISIBLE):
             text = text.strip(_INVISIBLE + " ")
-        if is_guarded and _GUARDED.match(text):
+        if is_guarded and text.startswith("'") and FORMULA.match(text):
             text = text[1:]
         key = unicodedata.normalize("NFC", text).replace("\u00a0", " ")
         codes[code] = spelling.setdefault(key, (len(spelling), text))[0]

@@ -18,7 +18,7 @@ from workbench.formats._source import BYTES_PER_BYTE, BYTES_PER_BYTE_STREAMED, a
 from workbench.formats._table import find_table
 from workbench.formats._workbook import Workbook
 
-TABLES = ("edges", "matrix")
+TABLES = ("edges", "matrix", "biadjacency")
 
 
 def checked_options(format: str | None = None, **given: Any) -> Options:
@@ -31,10 +31,6 @@ def checked_options(format: str | None = None, **given: Any) -> Options:
     for name in ("weight", "source", "target"):
         if name in given:
             given[name] = column_choice(name, given[name])
-    if format == "biadjacency":
-        if given.get("bipartite") is False:
-            raise ValueError("format='biadjacency' makes a bipartite graph, but bipartite is False")
-        format, given = "matrix", given | {"bipartite": True, "biadjacency": True}
     return Options(format=format if format in TABLES else None, **given)
 
 

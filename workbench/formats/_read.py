@@ -47,7 +47,7 @@ _LISTS = {
 }
 # Which nodes these have depends on whether the rows and the columns are two sides.
 _MATRICES = ("matrix-market", "numpy", "matlab")
-FORMATS = (*TABLES, "biadjacency", *_LISTS, *_TEXT, *_PACKED, "binary")
+FORMATS = (*TABLES, *_LISTS, *_TEXT, *_PACKED, "binary")
 
 
 def read_graph(

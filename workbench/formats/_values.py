@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +11,10 @@ from workbench.graph import Graph
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# What a spreadsheet would run as a formula. Writers put an apostrophe before it, and also before
+# what looks guarded already, so that the reader can always take one apostrophe off.
+FORMULA = re.compile(r"'*\s*(?:[=@]|[-+](?![\d.]*$))")
 
 
 def plain_values(column: pd.Series) -> list[Any]:

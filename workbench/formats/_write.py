@@ -5,7 +5,6 @@ import itertools
 import json
 import math
 import os
-import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -21,12 +20,9 @@ from workbench.convert import as_graph
 from workbench.dendrogram import Dendrogram
 from workbench.formats import _binary, _gexf, _graphml
 from workbench.formats._membership import free_heading, membership_table
-from workbench.formats._values import text_labels
+from workbench.formats._values import FORMULA, text_labels
 from workbench.graph import Graph
 from workbench.partition import Partition, check_partition
-
-# A label that looks guarded already is guarded too, so that the reader can always take one ' off.
-_FORMULA = re.compile(r"'*\s*(?:[=@]|[-+](?![\d.]*$))")
 
 
 def write_graph(
@@ -240,7 +236,7 @@ def _needs_quotes(cell: Any) -> bool:
 
 def guarded(cell: Any) -> Any:
     """The cell, with a ' before it if a spreadsheet would take it for a formula."""
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell
+    return f"'{cell}" if isinstance(cell, str) and FORMULA.match(cell) else cell
 
 
 def _workbook_value(value: Any) -> Any:
