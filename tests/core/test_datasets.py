@@ -10,6 +10,9 @@ import pytest
 import workbench as wb
 from workbench.cli import main
 from workbench.datasets._catalogue import CATALOGUE, Entry
+from workbench.datasets._internal import read_file_or_dataset
+
+pytestmark = pytest.mark.filterwarnings("ignore:Downloading")
 
 CONTENT = b"*Vertices 3\n*Edges\n1 2\n2 3\n3 3\n"
 
@@ -46,6 +49,13 @@ def test_the_downloaded_datasets_of_other_kinds():
     assert len(contacts) == school.edges().weight.sum() == 125_773
     assert {*contacts.source, *contacts.target} == set(school.nodes)
     assert (contacts.time.dt.date.nunique(), school.node_data["class"].nunique()) == (2, 11)
+
+
+def test_a_dataset_named_on_the_command_line_has_its_opposite_arcs_summed(monkeypatch):
+    arcs = wb.as_graph([(0, 1), (1, 0), (1, 2)], directed=True)
+    monkeypatch.setattr("workbench.datasets.read_bundled", lambda name: arcs)
+    graph = read_file_or_dataset("karate", {"directed": False, "sum_repeats": True})
+    assert graph.edges()["weight"].tolist() == [2, 1]
 
 
 def test_labels_and_weights():
@@ -86,9 +96,6 @@ def offer(monkeypatch, tmp_path):
     yield offer
     server.shutdown()
     server.server_close()
-
-
-pytestmark = pytest.mark.filterwarnings("ignore:Downloading")
 
 
 def test_a_download_is_kept(offer):

@@ -1,5 +1,6 @@
 """Directed, signed and bipartite graphs, from every format that can say so and out again."""
 
+import gzip
 import io
 import json
 import struct
@@ -361,3 +362,25 @@ def test_a_damaged_binary_file_of_version_2_never_reaches_a_kernel(read, names):
         if graph.is_bipartite:
             assert 2 * graph.to_scipy(biadjacency=True).nnz == graph.to_scipy().nnz
     assert refused > len(good) / 3
+
+
+@pytest.mark.parametrize("saved_as", [{"bipartite": True}, {"directed": True}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"directed": True, "bipartite": False},
+        {"signed": True, "bipartite": False},
+        {"directed": False, "sum_repeats": True},
+        {"directed": False, "bipartite": True},
+    ],
+)
+def test_a_binary_file_changes_its_kind_as_a_graph_does(tmp_path, saved_as, options):
+    graph = wb.as_graph([("a", "b"), ("b", "a"), ("c", "b")], **saved_as)
+    wb.write_graph(graph, tmp_path / "out.wbg")
+    read, changed = wb.read_graph(tmp_path / "out.wbg", **options), wb.as_graph(graph, **options)
+    assert (kind(read), edges(read)) == (kind(changed), edges(changed))
+
+
+def test_a_packed_binary_file_is_refused_by_name(read):
+    with pytest.raises(ValueError, match=r"a \.wbg file .* must not be packed"):
+        read("a.gz", gzip.compress(Path(__file__).with_name("version-1.wbg").read_bytes()))

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from workbench.convert import as_graph
 from workbench.datasets import load
 from workbench.datasets._catalogue import CATALOGUE
 from workbench.graph import Graph
 
-_FOR_DATASETS = ("weight", "directed", "signed", "bipartite")
+_FOR_DATASETS = ("weight", "directed", "signed", "bipartite", "sum_repeats")
 
 
 def read_file_or_dataset(source: str | os.PathLike[str], options: Mapping[str, Any]) -> Graph:
@@ -18,7 +19,7 @@ def read_file_or_dataset(source: str | os.PathLike[str], options: Mapping[str, A
     Args:
         source: A path, or the name of a dataset.
         options: Arguments of `read_graph`. Of these a dataset takes `weight`, `directed`,
-            `signed` and `bipartite`.
+            `signed`, `bipartite` and `sum_repeats`.
 
     Returns:
         The graph.
@@ -33,9 +34,9 @@ def read_file_or_dataset(source: str | os.PathLike[str], options: Mapping[str, A
     """
     path = Path(source)
     if source in CATALOGUE and not path.is_file():
-        if set(options) - {*_FOR_DATASETS, "sum_repeats"}:
+        if set(options) - set(_FOR_DATASETS):
             raise ValueError(f"{source} is a dataset, and the options for reading are for files")
-        return load(str(source), **{name: options.get(name) for name in _FOR_DATASETS})
+        return as_graph(load(str(source), weight=options.get("weight")), **options)
     if not path.exists():
         raise FileNotFoundError(f"{path} is neither a file nor a dataset; see `workbench datasets`")
     from workbench.formats import read_graph

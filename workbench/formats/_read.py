@@ -147,7 +147,15 @@ def read_graph(
         table = NodeTable(nodes, key, options)
     with reading(Path(path)) as file:
         if _is_binary(file, format):
-            graph = as_graph(_binary.read(file), weight=weight, directed=directed, signed=signed)
+            graph = as_graph(
+                _binary.read(file),
+                weight=weight,
+                sum_repeats=sum_repeats,
+                directed=directed,
+                signed=signed,
+                # Sides that are wanted come last, since the table of nodes may give them.
+                bipartite=None if options.bipartite else options.bipartite,
+            )
         else:
             graph = _read(file, format, options, table)
     graph = graph if graph.name else replaced(graph, name=file.name.partition(".")[0])
@@ -163,6 +171,8 @@ def _is_binary(path: Path, format: str | None) -> bool:
 
 def _read(path: Path, format: str | None, options: Options, table: NodeTable | None) -> Graph:
     data, name = unpack(path, options.member)
+    if data.startswith(_binary.MAGIC):
+        raise ValueError("a .wbg file is used in place, so it must not be packed or piped")
     suffix = Path(name).suffix.lower()
     packed = _detection.packed_format(data)
     if not packed:
