@@ -363,3 +363,14 @@ def test_nothing_at_all(kind):
     for data in ([], nx.Graph(), igraph.Graph()):
         graph = wb.as_graph(data, **options_for(kind))
         assert str(kind_of(graph)) == kind and graph.edges().empty and not graph.degrees.size
+
+
+def test_neighbours_listed_from_both_sides_need_no_notice():
+    graph = wb.as_graph({"Ana": ["golf"], "golf": ["Ana", "Bo"], "Bo": ["golf"]}, bipartite=True)
+    assert sides_of(graph) == {"Ana": 0, "golf": 1, "Bo": 0}
+
+
+@pytest.mark.parametrize("data", [np.array([[0, 1, 1], [1, 0, 0], [0] * 3]), {0: [1, 2], 1: [0]}])
+def test_summing_is_not_advised_where_it_does_not_apply(data):
+    with pytest.warns(wb.Notice, match=r"each pair is taken once\.$"):
+        assert not wb.as_graph(data, directed=False, sum_repeats=True).is_weighted

@@ -30,7 +30,7 @@ def build_graph(
     directed: bool | np.ndarray | None = None,
     side: ArrayLike | Literal["ends"] | None = None,
     side_names: tuple[Any, Any] = ("source", "target"),
-    sum_repeats: bool = False,
+    sum_repeats: bool | None = False,
     node_data: Any = None,
     name: str = "",
     weight_name: str = "weight",
@@ -38,8 +38,8 @@ def build_graph(
     """The graph whose edges join the positions `sources` and `targets` of the distinct `nodes`.
 
     A pair listed again, in either direction unless the graph is directed, has its weights summed.
-    Without weights it is one edge, unless `sum_repeats` makes the count its weight. A weight of 0
-    is no edge.
+    Without weights it is one edge, unless `sum_repeats` makes the count its weight; None is for
+    data to which that option does not apply. A weight of 0 is no edge.
 
     `kind` is the graph that is wanted, and `directed` and `side` are what the data say. `directed`
     tells arcs from undirected edges, for all or for each; None is for a list that does not say.
@@ -79,7 +79,7 @@ def build_graph(
         first, second = np.append(first, second[back]), np.append(second, first[back])
         values = np.append(values, values[back])
 
-    listed = _summed(nodes, first, second, values, kind)
+    listed = _summed(nodes, first, second, values, kind, may_sum=sum_repeats is not None)
     if signs_only and not sum_repeats:
         listed.data = np.sign(listed.data.astype(np.float64))
     loops = listed.diagonal().astype(np.float64)
@@ -136,6 +136,8 @@ def _summed(
     columns: np.ndarray,
     values: np.ndarray,
     kind: Wanted | Kind,
+    *,
+    may_sum: bool,
 ) -> scipy.sparse.csr_array:
     """The matrix in which repeated entries are summed, and which holds no 0."""
 
@@ -145,9 +147,10 @@ def _summed(
     matrix = matrix_of(values)
     if values.dtype == np.bool_:
         if repeats := values.size - matrix.nnz:
+            remedy = " To sum them as weights, use sum_repeats=True (--sum-repeats)."
             notify(
                 f"{repeats:,} of the listed edges repeat an earlier pair, and each pair is taken "
-                "once. To sum them as weights, use sum_repeats=True (--sum-repeats)."
+                f"once.{remedy if may_sum else ''}"
             )
     elif not np.isfinite(matrix.data).all():
         entries = matrix.tocoo()
@@ -173,14 +176,16 @@ def graph_of_matrix(
     *,
     weighted: bool = True,
     kind: Wanted = UNSAID,
+    is_one_mode: bool = False,
     **details: Any,
 ) -> Graph:
     """The graph of an adjacency matrix. The two halves of a symmetric one are the same edges.
 
     If a bipartite graph is wanted, and the matrix is not plainly one of all nodes by all nodes,
-    then its rows are one side and its columns the other.
+    then its rows are one side and its columns the other. `is_one_mode` is for a format which says
+    that its rows and columns are the same nodes. The sides are then those that the edges force.
     """
-    if kind.bipartite and matrix.ndim == 2 and not _is_of_one_mode(matrix):
+    if kind.bipartite and matrix.ndim == 2 and not (is_one_mode or _is_of_one_mode(matrix)):
         return graph_of_biadjacency(matrix, nodes, weighted=weighted, kind=kind, **details)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
@@ -198,9 +203,8 @@ def graph_of_matrix(
     symmetric = not kind.directed and _is_symmetric(rows, float(precision))
     edges = scipy.sparse.triu(rows, format="coo") if symmetric else rows.tocoo()
     weights = None if (edges.data == 1).all() else edges.data
-    return build_graph(
-        nodes, edges.row, edges.col, weights, kind=kind, directed=not symmetric, **details
-    )
+    details |= {"kind": kind, "directed": not symmetric, "sum_repeats": None}
+    return build_graph(nodes, edges.row, edges.col, weights, **details)
 
 
 def graph_of_biadjacency(
@@ -218,7 +222,9 @@ def graph_of_biadjacency(
         labels = [f"{axis} {label}" for axis in ("row", "column") for label in nodes]
     weights = entries.data if weighted and (entries.data != 1).any() else None
     side = np.arange(height + width) >= height
-    return build_graph(labels, entries.row, entries.col + height, weights, side=side, **details)
+    return build_graph(
+        labels, entries.row, entries.col + height, weights, side=side, sum_repeats=None, **details
+    )
 
 
 def _entries(matrix: Any) -> scipy.sparse.coo_array:

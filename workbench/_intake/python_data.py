@@ -212,5 +212,10 @@ def _from_neighbours(neighbours: Mapping[Any, Any], options: Options) -> Graph:
     matrix = scipy.sparse.coo_array((values, (listing.sources, listing.targets)), shape=(n, n))
     nodes = list(listing.positions)
     return graph_of_matrix(
-        matrix, nodes, weighted=weights is not None, kind=options.kind, weight_name=str(name)
+        matrix,
+        nodes,
+        weighted=weights is not None,
+        kind=options.kind,
+        is_one_mode=True,
+        weight_name=str(name),
     )
