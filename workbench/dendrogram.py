@@ -1,4 +1,7 @@
-"""A tree of nested partitions."""
+"""A tree of nested partitions.
+
+`Dendrogram` is public. The functions serve the library, and may change.
+"""
 
 from __future__ import annotations
 
@@ -14,6 +17,7 @@ from workbench._storage import Adjacency, Storage, weight_at
 from workbench._support.checks import check_non_negative
 from workbench._support.compiled import Floats, Ints, Longs, kernel
 from workbench._support.results import Result, read_only, set_fields
+from workbench._support.wording import counted
 from workbench.convert import as_graph
 from workbench.graph import Graph
 from workbench.partition import Partition
@@ -163,7 +167,7 @@ class Dendrogram(Result):
     def __repr__(self) -> str:
         best = self.best()
         return (
-            f"<{type(self).__name__}: {self.graph.n_nodes:,} nodes, "
+            f"<{type(self).__name__}: {counted(self.graph.n_nodes, 'node')}, "
             f"peak Q = {best.modularity:.5f} at k = {len(best):,}>"
         )
 
@@ -220,7 +224,7 @@ def check_cut(k: object, n_nodes: int, n_components: int) -> None:
         raise ValueError(f"k must be a whole number, not {k!r}")
     if not n_components <= int(k) <= n_nodes:
         split = int(k) < n_components and n_components > 1
-        reason = f"{n_components} components" if split else f"{n_nodes} nodes"
+        reason = f"{n_components} components" if split else counted(n_nodes, "node")
         raise ValueError(
             f"cannot cut into {k} communities: the graph has {reason}, "
             f"so k must be from {n_components} to {n_nodes}"

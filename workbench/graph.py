@@ -11,6 +11,7 @@ import numpy as np
 from workbench._storage import Storage
 from workbench._support.compiled import Floats, Ints, Longs
 from workbench._support.results import Result, read_only, set_fields
+from workbench._support.wording import counted
 
 if TYPE_CHECKING:
     import igraph
@@ -299,9 +300,9 @@ class Graph(Result):
 
     def __repr__(self) -> str:
         name = f" {self.name}" if self.name else ""
-        weighted = "weighted " if self._storage.has_strengths else ""
+        edges = counted(self.n_edges, "weighted edge" if self._storage.has_strengths else "edge")
         kinds = "".join(f", {kind}" for kind in self._storage.kind.names)
-        return f"<Graph{name}: {self.n_nodes:,} nodes, {self.n_edges:,} {weighted}edges{kinds}>"
+        return f"<Graph{name}: {counted(self.n_nodes, 'node')}, {edges}{kinds}>"
 
     def __getstate__(self) -> dict[str, Any]:
         """Plain arrays, so that a pickle names no private class and holds nothing derived."""

@@ -1,4 +1,7 @@
-"""A division of a graph's nodes into communities."""
+"""A division of a graph's nodes into communities.
+
+`Partition` and `as_partition` are public. The other functions serve the library, and may change.
+"""
 
 from __future__ import annotations
 
@@ -16,6 +19,7 @@ from workbench._support.checks import check_non_negative
 from workbench._support.compiled import Ints, kernel
 from workbench._support.feedback import notify
 from workbench._support.results import Result, read_only, set_fields
+from workbench._support.wording import counted
 from workbench.convert import as_graph
 from workbench.graph import Graph
 from workbench.objectives import check_objective, objective_of
@@ -258,14 +262,14 @@ class Partition(Result):
         return hash(self._sizes.tobytes())
 
     def __repr__(self) -> str:
-        noun = "community" if len(self) == 1 else "communities"
+        size = f"{counted(self.graph.n_nodes, 'node')} in {counted(len(self), 'community')}"
         if self.objective == "cpm":
             score = f"CPM = {self.quality:.6g} at resolution {self.resolution:g}"
         else:
             at = "" if self.resolution == 1 else f" at resolution {self.resolution:g}"
             form = "".join(f"{name} " for name in self.graph._storage.kind.names)
             score = f"{form}Q = {self.modularity:.5f}{at}"
-        return f"<Partition: {self.graph.n_nodes:,} nodes in {len(self):,} {noun}, {score}>"
+        return f"<Partition: {size}, {score}>"
 
     def _members_of(self, community: SupportsIndex) -> np.ndarray:
         if not isinstance(community, SupportsIndex):

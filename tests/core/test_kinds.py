@@ -176,7 +176,7 @@ def test_a_negative_weight_names_the_option():
 
 def test_weights_that_cancel_are_no_edge():
     rows = [("a", "b", 0.1), ("b", "a", 0.2), ("a", "b", -0.3), ("b", "c", -2), ("c", "d", 0)]
-    with pytest.warns(wb.Notice, match=r"1 repeated pairs sum to 0.*'a' and 'b'"):
+    with pytest.warns(wb.Notice, match=r"1 repeated pair sum to 0.*'a' and 'b'"):
         graph = wb.as_graph(rows, signed=True)
     assert edges_of(graph) == {("b", "c"): -2} and graph.n_nodes == 4
 
@@ -342,7 +342,7 @@ def test_a_user_s_own_attributes_are_kept():
 
 def test_a_table_of_nodes_gives_the_sides_of_edges_in_either_order_and_of_lone_nodes():
     nodes = pd.DataFrame({"id": ["Ana", "Bo", "film", "play"], "side": [1, 1, 0, 0]})
-    with pytest.warns(wb.Notice, match="1 nodes of the table have no edges"):
+    with pytest.warns(wb.Notice, match="adds 1 node without edges"):
         graph = wb.as_graph([("Ana", "film"), ("film", "Bo")], nodes=nodes, bipartite=True)
     assert sides_of(graph) == {"Ana": 1, "Bo": 1, "film": 0, "play": 0}
     typed = nodes[["id"]].assign(type=["person", "person", "work", "work"])

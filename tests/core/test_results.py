@@ -51,3 +51,9 @@ def test_a_label_with_a_lone_surrogate_reaches_the_tables():
     found = wb.Partition([(label, "b")], [0, 1])
     assert found.to_frame()["node"].tolist() == [label, "b"]
     assert found.graph.edges()["source"].tolist() == [label]
+
+
+def test_one_of_a_thing_is_singular():
+    assert repr(wb.as_graph([(0, 0, 2)])) == "<Graph: 1 node, 1 weighted edge>"
+    assert "1 node in 1 community," in repr(wb.Partition([(0, 0)], [0]))
+    assert "1 node," in repr(wb.Dendrogram([(0, 0)], []))

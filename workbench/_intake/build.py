@@ -14,6 +14,7 @@ from workbench._intake.options import UNSAID, Wanted, check_combination
 from workbench._intake.table import Edges
 from workbench._internal import Kind, graph_from_rows
 from workbench._support.feedback import notify
+from workbench._support.wording import counted
 from workbench.graph import Graph
 
 MAX_NODES = 2**31 - 1  # rows hold 32-bit positions
@@ -162,7 +163,7 @@ def _summed(
         if cancelled.any():
             entries, at = matrix.tocoo(), cancelled.argmax()
             notify(
-                f"The weights of {cancelled.sum():,} repeated pairs sum to 0, so they have no "
+                f"The weights of {counted(cancelled.sum(), 'repeated pair')} sum to 0, which is no "
                 f"edge, such as {nodes[entries.row[at]]!r} and {nodes[entries.col[at]]!r}."
             )
             matrix.data[cancelled] = 0

@@ -12,6 +12,7 @@ from workbench._intake.columns import find_column, plain
 from workbench._intake.contents import spell
 from workbench._internal import any_storage_of, replaced
 from workbench._support.feedback import notify
+from workbench._support.wording import counted
 from workbench.graph import Graph
 
 KEYS = ("id", "node", "nodeid", "vertex", "name", "label", "sharedname", "key")
@@ -59,12 +60,12 @@ def join_nodes(graph: Graph, table: pd.DataFrame, key: str | None, *, typed: Any
 
     lone = [_like(graph, x) for x, text in zip(given, keys, strict=True) if text not in known]
     if lone:
-        notify(f"{len(lone):,} nodes of the table have no edges, such as {lone[0]!r}.")
+        notify(f"The table adds {counted(len(lone), 'node')} without edges, such as {lone[0]!r}.")
     if prefix:  # the table is not about the other side
         known = {label for label in known if label.startswith(prefix)}
     if unlisted := len(known.difference(keys)):
         notify(
-            f"{unlisted:,} nodes are not in the table of nodes, so their attributes are missing."
+            f"The table of nodes lacks {counted(unlisted, 'node')}, whose attributes are missing."
         )
     attributes = table.drop(columns=table.columns[at]).set_axis(keys)
     attributes = attributes if typed is None else attributes.apply(typed)

@@ -4,6 +4,7 @@ from workbench._intake.build import build_graph
 from workbench._intake.options import Options, check_combination
 from workbench._internal import KINDS, Kind, any_storage_of, kind_of, unweighted
 from workbench._support.feedback import notify
+from workbench._support.wording import counted
 from workbench.graph import Graph
 
 
@@ -28,7 +29,7 @@ def _as_kind(graph: Graph, kind: Kind, sum_repeats: bool) -> Graph:
     storage = any_storage_of(graph)
     if storage.signed and not kind.signed:
         if n_negative := storage.negative.edge_arrays()[0].size:
-            notify(f"The graph's {n_negative:,} negative edges are left out.")
+            notify(f"The graph is taken without its {counted(n_negative, 'negative edge')}.")
         storage = storage.positive
     sources, targets, weights = storage.edge_arrays()
     # Without weights, opposite arcs are one edge, as they are in a file. Signs are always summed.

@@ -14,6 +14,7 @@ from workbench._intake.build import first_unfit_weight
 from workbench._intake.table import Edges, Table
 from workbench._support.compiled import Ints
 from workbench._support.feedback import notify
+from workbench._support.wording import counted
 from workbench.formats._cells import Cells, could_be_thousands, unclear_mark
 from workbench.formats._source import check_claimed_nodes, fault
 from workbench.formats._tokenizer import number_ends
@@ -101,8 +102,8 @@ class CellTable(Table):
                 remedy = "fill it in, or use weight=None (--no-weights)"
                 raise self.fault(row, f"{self.row(row)[:5]} has no weight; {remedy}")
             notify(
-                f"{(codes == 0).sum():,} edges have no weight, first on line {lines[row]:,}; "
-                "each gets 1."
+                f"The weight is missing for {counted((codes == 0).sum(), 'edge')}, first on line "
+                f"{lines[row]:,}, and is taken as 1."
             )
         weights = self.cells.numbers(codes, lines, self._decimal_mark(codes), empty=1.0)
         if unfit := first_unfit_weight(weights, self.is_signed):

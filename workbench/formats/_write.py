@@ -16,6 +16,7 @@ from workbench._internal import any_storage_of, kind_of, replaced
 from workbench._support import endings
 from workbench._support.feedback import notify
 from workbench._support.files import atomic_path, check_suffix
+from workbench._support.wording import counted
 from workbench.convert import as_graph
 from workbench.dendrogram import Dendrogram
 from workbench.formats import _binary, _gexf, _graphml
@@ -72,7 +73,7 @@ def write_graph(
 
 def _write_edges(path: Path, graph: Graph) -> None:
     if lone := np.count_nonzero(graph.degrees == 0):
-        notify(f"A table of edges leaves out the {lone:,} nodes that have none.")
+        notify(f"A table of edges leaves out {counted(lone, 'node')} without any edge.")
     labels, (sources, targets, weights) = text_labels(graph), any_storage_of(graph).edge_arrays()
     table: dict[str, Iterable[Any]] = {
         "source": map(labels.__getitem__, sources.tolist()),
@@ -224,8 +225,9 @@ def write_table(path: Path, header: list[str], rows: Iterable[Sequence[Any]]) ->
             n_guarded += sum(cell is not given for cell, given in zip(cells, row, strict=True))
     if n_guarded:
         notify(
-            f"{n_guarded:,} labels start like a formula, and get a ' so that spreadsheets show "
-            "them as text. read_graph takes it off again; .xlsx, .json and .graphml need none."
+            f"A ' is put before {counted(n_guarded, 'cell')} whose text starts like a formula, so "
+            "that spreadsheets show it as text. read_graph takes it off again; .xlsx, .json and "
+            ".graphml need none."
         )
 
 

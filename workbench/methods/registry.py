@@ -130,7 +130,7 @@ def check_kind(name: str, graph: Graph) -> Graph:
     Examples:
         >>> import workbench as wb
         >>> check_kind("leiden", wb.as_graph([(0, 1)], directed=True))
-        <Graph: 2 nodes, 1 edges, directed>
+        <Graph: 2 nodes, 1 edge, directed>
     """
     from workbench._internal import require_kind  # not at the top, since it loads the compiler
 

@@ -15,9 +15,10 @@ from matplotlib.collections import PolyCollection
 
 from workbench._internal import position_of
 from workbench._support.checks import check_count
+from workbench._support.wording import counted
 from workbench.plots._fonts import drawable, with_fonts
 from workbench.plots._groups import colours_of, text_colour
-from workbench.plots._style import axes_or_new, counted, set_title, shorten, size_in_points
+from workbench.plots._style import axes_or_new, set_title, shorten, size_in_points
 
 if TYPE_CHECKING:
     from workbench.methods.temporal import SlicePartition, TemporalCommunities

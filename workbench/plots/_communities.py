@@ -14,6 +14,7 @@ from matplotlib.patches import Circle, ConnectionPatch, Patch, Wedge
 from workbench._intake.names import Label, display_names, name_column
 from workbench._internal import any_storage_of, induced, kind_of
 from workbench._support.checks import check_count
+from workbench._support.wording import counted
 from workbench.appearance._internal import (
     MOST_DISCS,
     MOST_NAMED,
@@ -42,7 +43,6 @@ from workbench.plots._style import (
     add_legend,
     add_note,
     axes_or_new,
-    counted,
     make_canvas,
     shorten,
     size_in_points,

@@ -8,9 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
+from workbench._support.wording import counted
 from workbench.dendrogram import Dendrogram
 from workbench.partition import Partition, check_partition
-from workbench.plots._style import add_legend, axes_or_new, counted
+from workbench.plots._style import add_legend, axes_or_new
 
 if TYPE_CHECKING:
     from workbench.methods.local import Exploration

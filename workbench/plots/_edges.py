@@ -10,10 +10,11 @@ from matplotlib.lines import Line2D
 from matplotlib.transforms import IdentityTransform, offset_copy
 
 from workbench._internal import any_storage_of
+from workbench._support.wording import counted
 from workbench.appearance._internal import NEGATIVE
 from workbench.graph import Graph
 from workbench.plots._groups import legend_mark
-from workbench.plots._style import GREY, INK, MARKERS, counted
+from workbench.plots._style import GREY, INK, MARKERS
 
 MOST_DRAWN = 30_000
 _DASHES: Any = (0, (3.5, 2))

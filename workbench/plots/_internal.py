@@ -1,5 +1,6 @@
 """What the other packages may use of `plots` beyond its public names: its look, and its parts."""
 
+from workbench._support.wording import counted
 from workbench.appearance._internal import push_apart, sunflowers
 from workbench.plots._curves import count_along_x
 from workbench.plots._fonts import drawable, with_fonts
@@ -14,7 +15,6 @@ from workbench.plots._style import (
     STYLE,
     as_html,
     as_png,
-    counted,
     shorten,
 )
 from workbench.plots._summaries import summary_html

@@ -123,13 +123,3 @@ def add_legend(ax: Axes, entries: Sequence[tuple[Artist, str]], **placement: Any
 def shorten(label: object, limit: int = 28) -> str:
     text = " ".join(str(label).split())
     return text if len(text) <= limit else text[: limit - 1] + "…"
-
-
-def counted(count: int, noun: str) -> str:
-    """The number with its noun.
-
-    >>> counted(1, "node"), counted(1200, "community")
-    ('1 node', '1,200 communities')
-    """
-    plural = noun[:-1] + "ies" if noun.endswith("y") else noun + "s"
-    return f"{count:,} {noun if count == 1 else plural}"

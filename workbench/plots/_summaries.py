@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from workbench._intake.names import display_names
 from workbench._internal import any_storage_of, attribute_names, kind_of
 from workbench._support.feedback import Notice
+from workbench._support.wording import counted
 from workbench.appearance._internal import has_weights
 from workbench.dendrogram import Dendrogram
 from workbench.graph import Graph
@@ -23,7 +24,7 @@ from workbench.plots import _alluvial
 from workbench.plots._communities import community_network
 from workbench.plots._curves import draw_tail, local_modularity, modularity_curve, size_distribution
 from workbench.plots._network import network
-from workbench.plots._style import STYLE, as_html, as_png, counted, shorten
+from workbench.plots._style import STYLE, as_html, as_png, shorten
 from workbench.plots._tree import dendrogram
 
 if TYPE_CHECKING:

@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import to_rgba_array
 
 from workbench._intake.names import Label
+from workbench._support.wording import counted
 from workbench.dendrogram import Dendrogram, cluster_sizes
 from workbench.plots._fonts import with_fonts
 from workbench.plots._groups import Marks
@@ -19,7 +20,6 @@ from workbench.plots._style import (
     RED,
     add_note,
     axes_or_new,
-    counted,
     set_title,
     size_in_points,
 )
