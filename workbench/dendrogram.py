@@ -195,7 +195,8 @@ def _terms(storage: Storage, unit: float, joins: Longs) -> tuple[Floats, Floats,
     An undirected edge counts as an arc each way, and a bipartite one as an arc from side 0. All is
     summed before any division, so whole weights round nothing.
     """
-    out, into = storage.out_degrees(unit), storage.in_degrees(unit)
+    out = storage.out_degrees(unit)
+    into = storage.in_degrees(unit) if storage.directed else out
     if storage.side is not None:
         out, into = out * (storage.side == 0), into * (storage.side == 1)
     arcs_per_edge = 2 if storage.kind.is_plain else 1
