@@ -86,3 +86,8 @@ def plain_view(graph):
     plain = any_storage_of(graph).plain
     rows = {name: getattr(plain, name) for name in ("offsets", "neighbours", "weights", "loops")}
     return replaced(graph, **rows, directed=False, signed=False, side=None)
+
+
+def edges_of(graph):
+    """Each edge's weight, by the set of its ends as text."""
+    return {frozenset(map(str, (u, v))): w for u, v, w in graph.edges().itertuples(index=False)}

@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 import scipy.io
 import scipy.sparse
-from graphs import dense, small_graphs
+from graphs import dense, edges_of, small_graphs
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -32,10 +32,6 @@ def read(tmp_path_factory):
         return wb.read_graph(folder / name, **options)
 
     return read
-
-
-def edges_of(graph):
-    return {frozenset(map(str, (u, v))): w for u, v, w in graph.edges().itertuples(index=False)}
 
 
 def saved(write, *arguments, **options):

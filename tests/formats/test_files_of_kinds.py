@@ -30,9 +30,8 @@ def kind(graph):
 def edges(graph):
     """Each edge's weight by its ends as text, which are sorted unless their order has a meaning."""
     table, order = graph.edges(), tuple if graph.is_directed or graph.is_bipartite else sorted
-    weights = table["weight"] if "weight" in table else [1] * len(table)
     ends = zip(map(str, table["source"]), map(str, table["target"]), strict=True)
-    return {tuple(order(pair)): weight for pair, weight in zip(ends, weights, strict=True)}
+    return {tuple(order(pair)): weight for pair, weight in zip(ends, table["weight"], strict=True)}
 
 
 @pytest.fixture

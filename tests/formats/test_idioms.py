@@ -7,6 +7,7 @@ import igraph
 import numpy as np
 import pandas as pd
 import pytest
+from graphs import edges_of
 
 import workbench as wb
 
@@ -19,10 +20,6 @@ VISITS = pd.DataFrame(
     columns=["fair", "picnic", "dance"],
 )
 VISITED = {frozenset(pair): 1 for pair, went in VISITS.stack().items() if went}
-
-
-def edges_of(graph):
-    return {frozenset(map(str, (u, v))): w for u, v, w in graph.edges().itertuples(index=False)}
 
 
 def pairs_of(graph):

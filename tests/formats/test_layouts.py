@@ -5,6 +5,7 @@ import random
 import numpy as np
 import pandas as pd
 import pytest
+from graphs import edges_of
 
 import workbench as wb
 
@@ -21,10 +22,6 @@ def read(tmp_path):
         return wb.read_graph(path, **options)
 
     return read_lines
-
-
-def edges_of(graph):
-    return {frozenset(map(str, (u, v))): w for u, v, w in graph.edges().itertuples(index=False)}
 
 
 def lines_of(rows):

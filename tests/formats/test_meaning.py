@@ -12,6 +12,7 @@ import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
+from graphs import edges_of
 
 import workbench as wb
 
@@ -22,10 +23,6 @@ W = [3, 1, 4, 1, 5, 9, 2]
 ROWS = list(range(7))
 STAMPS = [1_650_000_123 + 977 * row for row in ROWS]
 DAYS = [f"2021-03-0{1 + row // 2}" for row in ROWS]
-
-
-def edges_of(graph):
-    return {frozenset(map(str, (u, v))): w for u, v, w in graph.edges().itertuples(index=False)}
 
 
 def expected(sources, targets, weights=None):

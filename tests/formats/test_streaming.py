@@ -4,6 +4,7 @@ import tracemalloc
 
 import networkx as nx
 import pytest
+from graphs import edges_of
 
 import workbench as wb
 from workbench.formats import _gml, _xml
@@ -11,10 +12,6 @@ from workbench.formats import _gml, _xml
 pytestmark = pytest.mark.filterwarnings("ignore::workbench.Notice")
 
 WRITERS = {".graphml": nx.write_graphml, ".gexf": nx.write_gexf, ".gml": nx.write_gml}
-
-
-def weighted_edges(graph):
-    return {frozenset((u, v)): w for u, v, w in graph.edges().itertuples(index=False)}
 
 
 @pytest.mark.parametrize("piece", [1, 7, 100])
@@ -27,7 +24,7 @@ def test_a_piece_may_end_anywhere(tmp_path, monkeypatch, suffix, piece):
     WRITERS[suffix](theirs, tmp_path / f"graph{suffix}")
     ours = wb.read_graph(tmp_path / f"graph{suffix}")
     assert list(ours.nodes) == list(theirs)
-    assert weighted_edges(ours) == {frozenset((u, v)): w for u, v, w in theirs.edges(data="weight")}
+    assert edges_of(ours) == {frozenset((u, v)): w for u, v, w in theirs.edges(data="weight")}
     assert ours.node_data["length"].tolist() == [len(node) / 4 for node in theirs]
 
 
@@ -49,7 +46,7 @@ def test_edges_may_precede_their_nodes_and_keys_follow_them(tmp_path, monkeypatc
     )
     graph = wb.read_graph(tmp_path / "graph.graphml")
     assert graph.nodes == ("a", "b", "c")
-    assert weighted_edges(graph) == {frozenset("bc"): 2.5}
+    assert edges_of(graph) == {frozenset("bc"): 2.5}
 
 
 # The tersest spellings, which leave the least room.
