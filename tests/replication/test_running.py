@@ -1,6 +1,7 @@
 """Running one notebook: its parameters, its folder, its unfinished work and its log."""
 
 import json
+import os
 import py_compile
 import subprocess
 import sys
@@ -12,7 +13,7 @@ from small_project import PLOTS, append, replace, write_clone, write_notebook
 from workbench._support import feedback
 from workbench._support.project_files import PROJECT_FILES
 from workbench.cli import main
-from workbench.replication._execute import _workplace
+from workbench.replication._execute import _impersonal, _put_in_place, _workplace
 from workbench.replication._parameters import parse_assignments, parse_yaml
 
 STAGE = ["run", "notebooks/papers/second.ipynb", "--profile", "quick"]
@@ -96,6 +97,38 @@ def test_a_second_run_into_one_folder_is_refused(tmp_path, capfd):
         assert main(["run", str(notebook), "-o", str(tmp_path / "out")]) == 2
         assert (work / "output-of-the-first").exists()
     assert "another run is writing" in capfd.readouterr().err
+
+
+def test_the_current_folder_is_filled_and_keeps_what_the_notebook_wrote(tmp_path, monkeypatch):
+    notebook = write_notebook(tmp_path, "first", "open('mine.txt', 'w').close()")
+    (tmp_path / "out").mkdir()
+    monkeypatch.chdir(tmp_path / "out")
+    assert main(["run", str(notebook), "-o", "."]) == 0
+    assert {"mine.txt", "record.json"} <= set(os.listdir())
+
+
+def test_a_file_that_appeared_during_the_run_is_not_replaced(tmp_path):
+    for name in ("ours", "theirs"):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "table.csv").write_text(name)
+    with pytest.raises(FileExistsError, match=r"the results are in .*ours"):
+        _put_in_place(tmp_path / "ours", tmp_path / "theirs")
+    assert sorted(file.read_text() for file in tmp_path.glob("*/*")) == ["ours", "theirs"]
+
+
+@pytest.mark.parametrize("content", ["{}", "[1]"])
+def test_other_json_is_no_notebook(tmp_path, capsys, content):
+    (tmp_path / "a.ipynb").write_text(content)
+    assert main(["run", str(tmp_path / "a.ipynb"), "-o", str(tmp_path / "out")]) == 2
+    assert "is not a notebook" in capsys.readouterr().err
+
+
+def test_this_machines_folders_go_from_paths_and_not_from_web_addresses(tmp_path, monkeypatch):
+    address = f"https://example.org{tmp_path.as_posix()}/page"
+    monkeypatch.chdir(tmp_path)
+    assert _impersonal(f"'{tmp_path / 'a.csv'}' {address}") == f"'a.csv' {address}"
+    monkeypatch.chdir(tmp_path.anchor)
+    assert _impersonal(f"{address} 1 // 2") == f"{address} 1 // 2"
 
 
 def test_braces_in_a_path_and_a_long_temporary_folder(tmp_path, monkeypatch):

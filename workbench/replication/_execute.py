@@ -57,6 +57,8 @@ def execute(
     if parameters.get("output", "") is None:  # the folder is a parameter only for plain papermill
         del parameters["output"]
     folder = Path(os.path.abspath(folder))
+    if os.path.lexists(folder) and not folder.is_dir():
+        raise FileExistsError(f"{folder} exists already, and is no folder")
     with _workplace(folder) as work:
         if folder.exists() and any(folder.iterdir()):
             if not inputs:
@@ -78,11 +80,23 @@ def execute(
         _complete(output, executed, _title(executed, path), parameters, in_report=bool(inputs))
         if review:
             review(usage, output)
-        if folder.exists():
+        if inputs and folder.exists():
             shutil.rmtree(work / "previous", ignore_errors=True)
             folder.rename(work / "previous")
-        output.rename(folder)
+        _put_in_place(output, folder)
         shutil.rmtree(work)
+
+
+def _put_in_place(output: Path, folder: Path) -> None:
+    """A folder that exists is filled, not replaced: it may be the user's, and in use by now."""
+    if not folder.exists():
+        output.rename(folder)
+        return
+    made = sorted(output.iterdir())
+    if taken := [folder / each.name for each in made if os.path.lexists(folder / each.name)]:
+        raise FileExistsError(f"{taken[0]} appeared during the run, so the results are in {output}")
+    for each in made:
+        shutil.move(each, folder)
 
 
 @contextmanager
@@ -158,8 +172,10 @@ def _clean_outputs(outputs: list[Any]) -> list[Any]:
 def _impersonal(text: str) -> str:
     """Text without this machine's folders, and without addresses and ids that are drawn anew."""
     folders = [Path(workbench.__file__).parents[1], Path(sys.prefix), Path.cwd(), Path.home()]
+    folders = [folder for folder in folders if folder.name]  # the root tells of no machine
     for folder in sorted(map(str, folders), key=len, reverse=True):
-        text = text.replace(folder + os.sep, "")
+        # Only where a path begins, for a web address or a longer path may have the same letters.
+        text = re.sub(rf"(?<![\w/\\.:+-]){re.escape(folder + os.sep)}", "", text)
     text = re.sub(r" at 0x[0-9a-fA-F]+>", ">", text)
     lasting = "T_" + hashlib.sha256(re.sub(r"T_[0-9a-f]{5}", "", text).encode()).hexdigest()[:5]
     return re.sub(r'(?<=[#"])T_[0-9a-f]{5}', lasting, text)  # the ids of a pandas Styler

@@ -23,7 +23,10 @@ class Notebook:
     def read(cls, path: Path) -> "Notebook":
         body: list[ast.stmt] = []
         defaults, comments = {}, {}
-        for number, cell in enumerate(read_json(path)["cells"], 1):
+        content = read_json(path)
+        if not isinstance(content, dict) or "cells" not in content:
+            raise ValueError(f"{path} is not a notebook: it has no cells")
+        for number, cell in enumerate(content["cells"], 1):
             if cell["cell_type"] != "code":
                 continue
             source = "".join(cell["source"])
