@@ -1,7 +1,9 @@
 import json
 import subprocess
 import sys
+from datetime import date
 
+import pandas as pd
 import pytest
 
 import workbench as wb
@@ -48,6 +50,13 @@ def test_local(run, tmp_path):
     assert "explored from 1" in run("local karate --source 1")[1]
 
 
+@pytest.mark.parametrize("labels", [[1.5, 2.5], [date(2020, 1, 1), date(2020, 1, 2)]])
+def test_local_takes_labels_that_are_neither_text_nor_whole(run, labels):
+    pd.DataFrame([labels], columns=["source", "target"]).to_parquet("edges.parquet")
+    content = json.loads(run(f"local edges.parquet --source {labels[1]} --json")[1])
+    assert list(map(str, content["order"])) == list(map(str, labels[::-1]))
+
+
 def test_convert_and_datasets(run):
     assert run("convert karate club.wbg")[0] == 0
     assert run("detect club.wbg --json")[1] == run("detect karate --json")[1]
@@ -75,10 +84,12 @@ def test_bad_input_gives_one_message_and_status_2(run, tmp_path, command, messag
     assert (tmp_path / "calls.csv").read_text() == TABLE
 
 
-@pytest.mark.parametrize("code", ["", "from workbench.cli import main; main(['detect', 'karate'])"])
-def test_start_up_loads_nothing_heavy(code):
-    heavy = "{'IPython', 'dvc', 'dask', 'matplotlib', 'pandas', 'igraph'}"
-    script = f"import sys, workbench\n{code}\nsys.exit(sorted({heavy} & set(sys.modules)) or 0)"
+@pytest.mark.parametrize(
+    ("code", "also"), [("", ["numba"]), ("workbench.cli.main(['detect', 'karate'])", [])]
+)
+def test_start_up_loads_nothing_heavy(code, also):
+    heavy = {"IPython", "dvc", "dask", "matplotlib", "pandas", "igraph", *also}
+    script = f"import sys, workbench.cli\n{code}\nsys.exit(sorted({heavy} & set(sys.modules)) or 0)"
     subprocess.run([sys.executable, "-c", script], check=True)
 
 

@@ -2,8 +2,6 @@
 
 import ast
 import inspect
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -65,8 +63,3 @@ def test_the_registry_tells_the_truth(name):
     result = method.function([(0, 1), (1, 2)], **options)
     assert isinstance(result, getattr(wb, method.returns))
     assert method.seeded == ("seed" in inspect.signature(method.function).parameters)
-
-
-def test_the_command_line_starts_without_the_numerical_libraries():
-    code = "import sys, workbench.cli; sys.exit(bool({'numba', 'pandas'} & set(sys.modules)))"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -1,8 +1,11 @@
 """The smaller commands for one's own graph: local, convert and datasets."""
 
+from __future__ import annotations
+
 import json
 import sys
 from argparse import Namespace
+from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
@@ -45,13 +48,10 @@ def add_commands(commands: Any) -> None:
 
 def _local(given: Namespace) -> None:
     from workbench._intake.names import display_names
-    from workbench._internal import position_of
 
     check_outputs(given, (".csv",))
     graph, what_was_read = load(given)
-    source, names = given.source, display_names(graph, given.label)
-    if position_of(graph, source) is None and source.removeprefix("-").isdecimal():
-        source = int(source)
+    source, names = _node_written_as(given.source, graph), display_names(graph, given.label)
     explored = wb.local_community(graph, source, steps=given.steps, seed=given.seed)
     order, r = list(explored.order), explored.local_modularity.tolist()
     if given.output:
@@ -63,8 +63,9 @@ def _local(given: Namespace) -> None:
         save_plot(wb.plots.local_modularity(explored), given)
     print(what_was_read, file=sys.stderr if given.json else sys.stdout)
     if given.json:
-        content = {"source": source, "order": order, "local_modularity": r}
-        return print(json.dumps(content | {"enclosing": list(map(list, explored.enclosing))}))
+        content: dict[str, Any] = {"source": source, "order": order, "local_modularity": r}
+        content["enclosing"] = list(map(list, explored.enclosing))
+        return print(json.dumps(content, default=str))
     print(f"{len(order):,} nodes explored from {source}")
     before = 0
     for size in list(map(len, explored.enclosing))[:ROWS_SHOWN]:
@@ -74,6 +75,17 @@ def _local(given: Namespace) -> None:
         before = size
     if not before:
         print("No enclosing community was found; more --steps may reach one.")
+
+
+def _node_written_as(text: str, graph: wb.Graph) -> Hashable:
+    """A shell gives text, while a file's labels may be numbers or dates."""
+    from workbench._internal import position_of
+
+    if position_of(graph, text) is not None:
+        return text
+    if text.removeprefix("-").isdecimal():
+        return int(text)
+    return next((node for node in graph.nodes if str(node) == text), text)
 
 
 def _convert(given: Namespace) -> None:
