@@ -1,12 +1,10 @@
 """The report, the terminal's summary and `compare`, on graded records and on the first version."""
 
 import json
-import os
 import shutil
 
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
 
 from workbench.replication import Study, at_least, equals, holds, in_words, under_each
 from workbench.replication._compare import differences
@@ -133,34 +131,27 @@ def test_values_are_put_in_words(value, words):
     assert in_words(value) == words
 
 
-def test_the_filters_and_folds_work_on_a_phone(run):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("there is no chromium on PATH")
-    flags = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
+def test_the_filters_and_folds_work_on_a_phone(run, browser):
     phone = {"viewport": {"width": 390, "height": 800}, "offline": True}
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=flags)
-        page = browser.new_page(**phone)
-        page.goto((run / "report.html").as_uri())
+    page = browser.new_page(**phone)
+    page.goto((run / "report.html").as_uri())
 
-        def shown():
-            return [claim.get_attribute("id") for claim in page.locator(".claim:visible").all()]
+    def shown():
+        return [claim.get_attribute("id") for claim in page.locator(".claim:visible").all()]
 
-        assert shown() == []
-        page.select_option("[name=verdict]", "differs")
-        assert shown() == ["doe-2020/other", "doe-2020/cut", "blondel-2008/second"]
-        page.select_option("[name=grade]", "stand-in")
-        assert shown() == ["blondel-2008/second"]
-        page.select_option("[name=paper]", "doe-2020")
-        assert page.inner_text("output") == "0 of 8 claims match."
-        page.click("a[href='#doe-2020']")
-        assert len(shown()) == 6
-        assert page.evaluate("document.documentElement.scrollWidth") == 390
+    assert shown() == []
+    page.select_option("[name=verdict]", "differs")
+    assert shown() == ["doe-2020/other", "doe-2020/cut", "blondel-2008/second"]
+    page.select_option("[name=grade]", "stand-in")
+    assert shown() == ["blondel-2008/second"]
+    page.select_option("[name=paper]", "doe-2020")
+    assert page.inner_text("output") == "0 of 8 claims match."
+    page.click("a[href='#doe-2020']")
+    assert len(shown()) == 6
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
 
-        page = browser.new_page(java_script_enabled=False, **phone)
-        page.goto((run / "report.html").as_uri())
-        assert not page.is_visible("#filters")
-        page.click("#blondel-2008 > summary")
-        assert len(shown()) == 2
-        browser.close()
+    page = browser.new_page(java_script_enabled=False, **phone)
+    page.goto((run / "report.html").as_uri())
+    assert not page.is_visible("#filters")
+    page.click("#blondel-2008 > summary")
+    assert len(shown()) == 2
