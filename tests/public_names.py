@@ -1,14 +1,17 @@
 """Everything that users may rely on. It also runs on a release, to record that one's names."""
 
 import argparse
+import ast
 import contextlib
 import importlib
 import inspect
 import pkgutil
+from pathlib import Path
 from unittest import mock
 
 import workbench as wb
 from workbench import cli
+from workbench.replication._notebooks import Notebook
 
 
 def public_objects(package=wb, prefix=""):
@@ -45,6 +48,21 @@ def parameters(function):
 def public_modules():
     names = (module.name for module in pkgutil.walk_packages(wb.__path__, "workbench."))
     return [name for name in names if "._" not in name and importlib.import_module(name)]
+
+
+def notebook_imports():
+    """What the notebooks import. Users keep copies of them, so these names must stay too."""
+    root, names = Path(__file__).parents[1], set()
+    for path in [*root.glob("notebooks/**/*.ipynb"), *root.glob("workbench/**/*.ipynb")]:
+        for node in ast.walk(Notebook.read(path).code):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("workbench."):
+                names |= {f"{node.module}.{alias.name}" for alias in node.names}
+    for name in sorted(names):
+        found, value = [name], pkgutil.resolve_name(name)
+        if inspect.ismodule(value):
+            own = (key for key, x in vars(value).items() if getattr(x, "__module__", "") == name)
+            found = [f"{name}.{key}" for key in own if not key.startswith("_")]
+        yield from (each.removeprefix("workbench.") for each in found)
 
 
 def commands():

@@ -8,6 +8,7 @@ import contextlib
 import inspect
 import json
 import pickle
+import pkgutil
 import shutil
 import sys
 import tempfile
@@ -16,6 +17,7 @@ from pathlib import Path
 import nbformat
 from public_names import (
     commands,
+    notebook_imports,
     parameters,
     public_fields,
     public_members,
@@ -29,7 +31,7 @@ from workbench.cli import main
 
 NOTEBOOK = """\
 import workbench as wb
-from workbench.replication import Study, at_least, equals, rounds_to
+from workbench.replication import Study, at_least, because, equals, rounds_to, under_each
 
 study = Study("girvan-newman-2002")
 club = study.dataset(network, original="karate")
@@ -41,7 +43,13 @@ study.claim("high", "text", "Q is high.", at_least(found.modularity, 0.3), data=
 study.illustration("tree", "Fig. 2", "A tree.", data="generated")
 study.not_run("web", "Fig. 7", "Two habitats.", expected="2", data=club, note="Not at hand.")
 study.finding("several", "There are several.", at_least(len(found), 2), data=club)
-study.erratum("Eq. 1", "A slip.")"""
+study.erratum("Eq. 1", "A slip.")
+cuts = under_each("the cut", {"peak Q": equals(len(found), 5), "first split": equals(2, 5)})
+study.claim("five", "Fig. 4", "Five groups.", cuts, data=club, grade="conditional")
+graded = {"grade": "direct", "if_differs": because("Q peaks later.", at_least(len(found), 4))}
+study.claim("three", "Fig. 4", "Three groups.", equals(len(found), 3), data=club, **graded)
+study.metrics(modularity=found.modularity)
+study.conclude("The club has several groups.")"""
 
 
 def signature(function):
@@ -50,9 +58,10 @@ def signature(function):
     return ["*" * (each.kind is each.KEYWORD_ONLY) + str(each) for each in bare]
 
 
-def names():
-    found = {}
-    for name, value in public_objects():
+def names(imports=()):
+    found, objects = {}, dict(public_objects())
+    objects |= {name: pkgutil.resolve_name(f"workbench.{name}") for name in imports}
+    for name, value in objects.items():
         found[name] = signature(value) if callable(value) else None
         if inspect.isclass(value):
             found |= {f"{name}.{field}": None for field in public_fields(value)}
@@ -96,7 +105,12 @@ def write_json(path, content):
 
 
 def record(folder):
-    write_json(folder / "names.json", names())
+    folder.mkdir(exist_ok=True)
+    if any(folder.iterdir()):
+        sys.exit(f"{folder} is not empty, and what a release recorded is never changed")
+    imports = list(notebook_imports())
+    (folder / "imports.txt").write_text("\n".join(imports) + "\n")
+    write_json(folder / "names.json", names(imports))
     write_json(folder / "flags.json", flags())
     (folder / "modules.txt").write_text("\n".join(public_modules()) + "\n")
     made = results()

@@ -1,5 +1,6 @@
 """One result of each type, and what can be read from it. A release's pickles hold the same."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -19,7 +20,8 @@ def square_grid(point):
 
 def results():
     graph = wb.as_graph([*EDGES, ("é", "é", 2)])
-    found = wb.leiden(graph)
+    found, optimum = wb.leiden(graph), wb.optimal(graph)
+    followed = wb.temporal_communities([EDGES, graph])
     return {
         "graph": graph,
         "dataset": CLUB,
@@ -30,11 +32,17 @@ def results():
         "crawl": wb.local_community(square_grid, (0, 0), steps=4),
         "bipartition": wb.exact_bipartition(graph),
         "split and merge": wb.split_merge(graph, [0, 0, 1, 1, 1]),
-        "optimum": wb.optimal(graph),
+        "optimum": optimum,
         "comparison": wb.compare(found, wb.Partition(graph, [0, 0, 1, 1, 1])),
         "stability": wb.stability(graph, runs=2),
         "significance": wb.significance(CLUB, samples=2),
         "sweep": wb.resolution_sweep(graph, [0.9, 1, 4]),
+        "directed and signed": wb.as_graph([*EDGES, ("b", "a", -1)], directed=True, signed=True),
+        "bipartite": wb.as_graph([("a", 1), ("a", 2), ("b", 2)], bipartite=True),
+        "potts": wb.leiden(graph, objective="cpm", resolution=0.5),
+        "temporal": followed,
+        "slice": followed.partitions[1],
+        "certificate": optimum.certificate,
     }
 
 
@@ -53,7 +61,7 @@ def facts(result):
 def plain(value):
     if isinstance(value, wb.Partition):
         return plain(value.communities)
-    if isinstance(value, pd.DataFrame | pd.Series):
+    if isinstance(value, pd.DataFrame | pd.Series | Mapping):
         return {str(name): plain(item) for name, item in value.items()}
     if isinstance(value, list | tuple | range | np.ndarray):
         return [plain(item) for item in value]

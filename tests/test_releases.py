@@ -62,7 +62,8 @@ def test_a_break_of_a_signature_is_noticed(now, verdict):
 
 
 def test_names_and_arguments_stay(release):
-    now = record_release.names()
+    imports = release / "imports.txt"  # the notebooks of 0.1.0 needed no more than the public names
+    now = record_release.names(imports.read_text().split() if imports.exists() else [])
     broken = {
         name: now.get(name, "gone")
         for name, then in read(release / "names.json").items()
