@@ -65,6 +65,19 @@ def test_a_change_to_a_callee_in_another_file_is_noticed(folder):
     assert [run(), run()] == [(22, False), (22, True)]
 
 
+def test_a_file_edited_between_import_and_first_call_leaves_no_old_code(folder):
+    importlib.import_module("caller")
+    (folder / "callee.py").write_text(CALLEE.format(10))
+    assert [run(), run(), run()] == [(4, False), (22, False), (22, True)]
+
+
+def test_a_caller_that_kept_a_reloaded_callee_leaves_no_old_code(folder):
+    importlib.import_module("caller")
+    (folder / "callee.py").write_text(CALLEE.format(10))
+    importlib.reload(sys.modules["callee"])
+    assert [run(), run()] == [(4, False), (22, False)]
+
+
 @pytest.mark.parametrize(
     "damage",
     [

@@ -20,6 +20,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numba
 import numpy as np
@@ -31,8 +32,8 @@ from numba.extending import is_jitted
 
 from workbench._support.files import atomic_path
 
-# The checksum of each source file that has kernels, by module, as it was when it was imported.
-_stamps: dict[str, bytes] = {}
+# For each kernel's function, the checksum of its source file as it was when it was imported.
+_stamps: WeakKeyDictionary[Callable[..., Any], bytes] = WeakKeyDictionary()
 # The modules of the compiler's options and intrinsics, on which every kernel depends.
 _COMPILER = ("compiled.py", "dispatch.py")
 _VERSIONS = (sys.implementation.cache_tag, numba.__version__, np.__version__)
@@ -54,7 +55,8 @@ class KernelCache(NullCache):
     def __init__(self, function: Callable[..., Any], role: str) -> None:
         self._function, self._role = function, role
         self._source = Path(inspect.getfile(function))
-        _stamps[function.__module__] = _checksum(self._source.read_bytes())
+        if function not in _stamps:  # its inner twin is made later, when the file may have changed
+            _stamps[function] = _checksum(self._source.read_bytes())
         self._compiler = _compiler_stamp()
 
     @cached_property
@@ -110,8 +112,10 @@ class KernelCache(NullCache):
 
     def _origin(self, signature: Any) -> tuple[Any, ...]:
         """What else the machine code depends on. New code replaces that of another origin."""
-        modules = {function.__module__ for function in call_tree(self._function)}
-        sources = {module: _stamps.get(module) for module in modules}
+        stamps = {(each.__module__, _stamps.get(each, b"")) for each in call_tree(self._function)}
+        sources: dict[str, bytes] = {}
+        for module, stamp in sorted(stamps):  # a module that was reloaded may have several
+            sources[module] = sources.get(module, b"") + stamp
         # A named tuple's type is its class, whose fields may have been reordered in another file.
         fields = [getattr(argument, "fields", None) for argument in signature]
         return signature, self._function.__code__.co_firstlineno, sources, fields, self._compiler
