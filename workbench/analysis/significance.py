@@ -12,7 +12,7 @@ from workbench._support.feedback import notify
 from workbench._support.results import Result, read_only, set_fields
 from workbench.analysis._runs import Search, repeat
 from workbench.appearance._internal import has_weights
-from workbench.convert import as_graph
+from workbench.convert import Weight, as_graph
 from workbench.generators import random_with_degrees
 from workbench.graph import Graph
 
@@ -75,7 +75,13 @@ def rounded_up(bound: float) -> float:
 
 
 def significance(
-    graph: Any, method: str = "leiden", *, samples: int = 20, seed: int | None = 0, **options: Any
+    graph: Any,
+    method: str = "leiden",
+    *,
+    samples: int = 20,
+    seed: int | None = 0,
+    weight: Weight = True,
+    **options: Any,
 ) -> Significance:
     """Whether a graph's modularity is more than its degrees alone would give.
 
@@ -95,6 +101,7 @@ def significance(
         method: The name of any method of `detect`, such as "leiden" or "cnm".
         samples: The number of rewired copies, at least 2.
         seed: Draws the copies and the method's seeds. None gives different ones each time.
+        weight: As in `as_graph`. Only whether a weight is positive, 0 or negative counts here.
         **options: Further arguments of `detect`, such as `objective` or a limit on sizes. They
             apply to the graph and to the copies alike. A `start` helps only on the graph that it
             was found for, and so makes p too low; it brings a notice.
@@ -118,7 +125,7 @@ def significance(
         Besag and Clifford (1989), Generalized Monte Carlo significance tests.
         https://doi.org/10.1093/biomet/76.4.633
     """
-    graph, samples = as_graph(graph), check_count("samples", samples, least=2)
+    graph, samples = as_graph(graph, weight=weight), check_count("samples", samples, least=2)
     _check_options(graph, options)
     graph = _simple(graph)
     if graph.n_edges == 0:
@@ -163,7 +170,7 @@ def _check_options(graph: Graph, options: dict[str, Any]) -> None:
             "A start that suits this graph does not suit the random ones, so even a graph without "
             "structure can look significant. Test without start=."
         )
-    if options.get("objective") == "cpm" and options.get("weight", True) and has_weights(graph):
+    if options.get("objective") == "cpm" and has_weights(graph):
         raise ValueError(
             "the resolution of cpm is a weight per pair of nodes, and random graphs have no "
             "weights. Test as_graph(graph, weight=None), at a resolution that suits it"
