@@ -156,9 +156,12 @@ def test_equal_sizes_find_planted_groups_that_the_resolution_would_merge():
     assert wb.leiden(ring, k=3, max_size=50).connected.all()
 
 
-def test_limits_that_hold_anyway_change_nothing():
-    free = wb.leiden(KARATE)
-    assert wb.leiden(KARATE, k=len(free), min_size=2, max_size=34, fixed={}) == free
+@pytest.mark.parametrize("method", [wb.leiden, wb.louvain])
+@pytest.mark.parametrize("name", ["karate", "pgp"])
+def test_limits_that_hold_anyway_change_nothing(method, name):
+    graph = wb.datasets.load(name)
+    free = method(graph)
+    assert method(graph, k=len(free), min_size=2, max_size=graph.n_nodes, fixed={}) == free
 
 
 def test_a_start_that_meets_the_limits_is_not_made_worse(monkeypatch):

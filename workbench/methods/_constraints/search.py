@@ -81,11 +81,11 @@ class _Search:
         self, objective: Objective, start: Ints | None, iterations: int | None, **kept: Any
     ) -> Ints:
         fixed, max_size = self.limits.fixed, self.limits.max_size
-        limits = Limits(
-            fixed=fixed if (fixed != FREE).any() else None,
-            max_size=max_size if max_size < fixed.size else None,
-            **kept,
-        )
+        if (fixed != FREE).any():
+            kept["fixed"] = fixed
+        if max_size < fixed.size:
+            kept["max_size"] = max_size
+        limits = Limits(**kept) if kept else None  # without any, the faster kernels run
         run = partial(optimise, rng=self.rng, team=self.team, limits=limits)
         return run(objective, self.method, start=start, iterations=iterations)
 
