@@ -30,8 +30,9 @@ def find_tracks(
     for _ in range(_MOST_ROUNDS if iterations is None and stack.is_coupled else 0):
         part = stack.parts(found)
         afresh = leiden(coarsen(objective, part, int(part.max()) + 1, team))[part]
-        better = max(stack.tracks(found), stack.tracks(afresh), key=objective.quality)
+        tracks = stack.tracks(found)
+        better = max(tracks, stack.tracks(afresh), key=objective.quality)
         if objective.quality(better) <= objective.quality(found) + 1e-12:
-            break
+            return tracks
         found = leiden(objective, start=better)
     return stack.tracks(found)
