@@ -49,6 +49,8 @@ def rows_by_slice(data, window=None, time="when", **options):
         (["2020-01-02", "13/01/2020"], None, {T("2020-01-02"): [0], T("2020-01-13"): [1]}),
         (["1:00 PM", "12:30 am"], "12h", {pd.Timedelta(0): [1], pd.Timedelta("12h"): [0]}),
         (["Q1 2021", "Q3 2020"], None, {"Q3 2020": [1], "Q1 2021": [0]}),
+        (["Marathon 2020", "Marathon 2019"], None, {"Marathon 2019": [1], "Marathon 2020": [0]}),
+        (["Sept 2020", "July 2020"], None, {T("2020-07-01"): [1], T("2020-09-01"): [0]}),
         (["wave 10", "wave 9"], None, {"wave 9": [1], "wave 10": [0]}),
         (["2012-13", "2011-12"], None, {"2011-12": [1], "2012-13": [0]}),
         (["spring", "autumn", "spring"], None, {"spring": [0, 2], "autumn": [1]}),

@@ -19,7 +19,10 @@ _YEARS = re.compile(r"\d{4}[-/](\d\d|\d{4})")
 _CLOCK = re.compile(r"\d+:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)?", re.I)
 _DAY_AND_MONTH = re.compile(r"\d\d?[-/.]\d\d?[-/.](\d\d|\d{4})\b.*")
 _DAY_FIRST = re.compile(r"^(\d\d?)[-/.](\d\d?)[-/.]")
-_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
+_MONTH = (
+    r"(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?"
+    r"|oct(ober)?|(nov|dec)(ember)?)(?![a-z])"
+)
 _DATE = re.compile(
     rf"\d{{4}}[-/.]\d\d?([-/.]\d.*)?|{_DAY_AND_MONTH.pattern}|.*\b{_MONTH}.*\b\d{{4}}\b.*", re.I
 )
