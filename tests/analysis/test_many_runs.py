@@ -42,6 +42,13 @@ def test_threads_change_nothing(kind):
     assert results(graph) == results(graph, threads=1)
 
 
+@pytest.mark.parametrize("method", ["cnm", "walktrap"])
+@pytest.mark.filterwarnings("ignore:walktrap draws nothing")
+def test_the_threads_can_be_limited_for_a_method_that_uses_only_one(method):
+    graph = wb.datasets.load("karate")
+    assert results(graph, method=method) == results(graph, method=method, threads=1)
+
+
 def test_runs_overlap_and_share_the_threads_and_the_memory(monkeypatch):
     together = threading.Barrier(3, timeout=60)
 

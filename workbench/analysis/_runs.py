@@ -43,7 +43,10 @@ class Search:
     options: dict[str, Any]
 
     def run(self, seed: int | None, **changes: Any) -> Partition:
-        return detect(self.graph, self.method, seed, **self.options, **changes)
+        options = dict(self.options)
+        if "threads" not in inspect.signature(function_of(self.method)).parameters:
+            options.pop("threads", None)  # it then limits only how many runs are made at once
+        return detect(self.graph, self.method, seed, **options, **changes)
 
 
 def partitions(search: Search, calls: Sequence[dict[str, Any]], title: str) -> list[Partition]:
@@ -95,9 +98,7 @@ def _shared_out(search: Search, n_runs: int) -> tuple[int, Search]:
         return 1, search
     fitting = memory_limit() // 2 // (_BYTES_PER_ITEM * (graph.n_nodes + graph.n_edges))
     at_once = max(min(threads, n_runs, fitting), 1)
-    if "threads" in inspect.signature(function_of(search.method)).parameters:
-        search = replace(search, options=search.options | {"threads": threads // at_once})
-    return at_once, search
+    return at_once, replace(search, options=search.options | {"threads": threads // at_once})
 
 
 def _scheduler() -> str | None:
