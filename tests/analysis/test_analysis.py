@@ -38,6 +38,16 @@ def test_a_comparison_of_two_partitions_is_pandas_crosstab():
     assert np.array_equal(wb.compare(one, other).crosstab().sort_index(axis=1), expected)
 
 
+def test_a_crosstab_shows_the_largest_communities_of_a_slice_whatever_their_numbers():
+    plain = wb.leiden(wb.datasets.load("karate"))
+    in_time = wb.SlicePartition(plain.graph, 40 - 10 * plain.membership)
+    found, expected = (wb.compare(each, "faction").crosstab(2) for each in (in_time, plain))
+    assert found.loc[[40, 30]].to_numpy().tolist() == expected.to_numpy().tolist()
+    assert len(found) == 2
+    with pytest.raises(ValueError, match="most must be a whole number"):
+        wb.compare(plain, "faction").crosstab(-1)
+
+
 def test_stability_singles_out_the_node_between_two_cliques():
     result = wb.stability([*clique(range(5)), *clique(range(5, 10)), (0, "x"), ("x", 5)], runs=40)
     assert result.per_node.idxmin() == "x"
@@ -55,6 +65,18 @@ def test_significance_tells_structure_from_noise():
     planted = wb.generators.four_groups(4)
     assert wb.significance(planted).z_score > 10
     assert abs(wb.significance(wb.generators.random_with_degrees(planted, 5)).z_score) < 4
+
+
+def test_significance_takes_its_edges_from_the_named_weights():
+    edges = pd.DataFrame([*TRIANGLES, (0, 5)], columns=["source", "target"])
+    edges = edges.assign(weight=1, calls=[1] * 7 + [0])
+    assert wb.significance(edges, samples=2, weight="calls").modularity == pytest.approx(5 / 14)
+
+
+@pytest.mark.parametrize("options", [{"resolutions": 2}, {"resolution": 2}])
+def test_a_sweep_asks_for_a_list_of_resolutions(options):
+    with pytest.raises(TypeError, match=r"resolutions=\[0.5, 1, 2\]"):
+        wb.resolution_sweep(TRIANGLES, **options)
 
 
 def test_the_plateaus_are_the_levels_of_a_hierarchy():

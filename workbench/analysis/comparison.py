@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from workbench._internal import membership_of
+from workbench._support.checks import check_count
 from workbench._support.results import Result, set_fields
 from workbench.measures import agreement
-from workbench.partition import Partition
+from workbench.partition import Partition, numbered_by_size
 
 
 class Comparison(Result):
@@ -30,6 +31,7 @@ class Comparison(Result):
     adjusted_rand: float
     fraction_correct: float
     _overlaps: pd.DataFrame
+    _largest_first: np.ndarray | None = None  # the communities' numbers; None means 0, 1, ...
 
     @property
     def overlaps(self) -> pd.DataFrame:
@@ -44,8 +46,13 @@ class Comparison(Result):
 
         Returns:
             A table of counts, with a row for each community and a column for each group.
+
+        Raises:
+            ValueError: If `most` is not a whole number of at least 0.
         """
-        rows = self._overlaps[self._overlaps.community < most]
+        most, community = check_count("most", most, least=0), self._overlaps.community
+        ranked = self._largest_first
+        rows = self._overlaps[community < most if ranked is None else community.isin(ranked[:most])]
         groups = rows.groupby("group", sort=False).nodes.sum().nlargest(most).index
         table = rows[rows.group.isin(groups)].pivot(
             index="community", columns="group", values="nodes"
@@ -97,6 +104,8 @@ def compare(partition: Any, other: Any) -> Comparison:
         fraction_correct=agreement.fraction_correct(one, two),
         _overlaps=counts.iloc[np.lexsort((-counts.nodes, counts.community))].reset_index(drop=True),
     )
+    if isinstance(partition, Partition):
+        set_fields(result, _largest_first=numbered_by_size(partition)[1])
     return result
 
 

@@ -107,6 +107,7 @@ def resolution_sweep(
     Raises:
         ValueError: If there is no resolution, one is negative, or the method is unknown or
             has no resolution.
+        TypeError: If a single resolution is given in place of a list.
 
     Examples:
         >>> import workbench as wb
@@ -115,6 +116,8 @@ def resolution_sweep(
     """
     if method_named(method).function_name == "infomap":
         raise ValueError("infomap has no resolution to sweep; leiden and louvain have one")
+    if "resolution" in options or not isinstance(resolutions, Iterable | None):
+        raise TypeError("a sweep takes a list of values to try, as in resolutions=[0.5, 1, 2]")
     graph = as_graph(graph, weight=weight)
     is_cpm = options.get("objective") == "cpm"
     if resolutions is None:
