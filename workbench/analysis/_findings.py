@@ -7,13 +7,10 @@ import pandas as pd
 
 from workbench._intake.names import Label
 from workbench._internal import any_storage_of, attribute_names, kind_of
+from workbench.analysis._chance import MUTUAL_ARCS, rounded_up
 from workbench.analysis._traits import traits
 from workbench.analysis.communities import community_table
-from workbench.analysis.significance import (
-    MUTUAL_ARCS,
-    Significance,
-    rounded_up,
-)
+from workbench.analysis.significance import Significance
 from workbench.appearance._internal import has_weights
 from workbench.graph import Graph
 from workbench.measures.agreement import adjusted_rand

@@ -1,7 +1,6 @@
 """Whether a graph's modularity is more than its degrees alone would give."""
 
 from dataclasses import replace
-from decimal import ROUND_CEILING, Context
 from typing import Any
 
 import numpy as np
@@ -10,16 +9,12 @@ from workbench._internal import any_storage_of, kind_of, replaced
 from workbench._support.checks import check_count, random_generator
 from workbench._support.feedback import notify
 from workbench._support.results import Result, read_only, set_fields
+from workbench.analysis._chance import MUTUAL_ARCS, has_excess_of_mutual_arcs, rounded_up
 from workbench.analysis._runs import Search, repeat
 from workbench.appearance._internal import has_weights
 from workbench.convert import Weight, as_graph
 from workbench.generators import random_with_degrees
 from workbench.graph import Graph
-
-MUTUAL_ARCS = (
-    "Far more arcs are returned than in random graphs with the same degrees, and that alone raises "
-    "the quality that a search finds."
-)
 
 
 class Significance(Result):
@@ -67,11 +62,6 @@ class Significance(Result):
             f"{self.random.std(ddof=1):.4f} in {self.random.size} random graphs; "
             f"z {z}, p {p}>"
         )
-
-
-def rounded_up(bound: float) -> float:
-    """To two digits, so that it stays an upper bound."""
-    return float(Context(2, ROUND_CEILING).create_decimal(repr(float(bound))))
 
 
 def significance(
@@ -188,14 +178,3 @@ def _simple(graph: Graph) -> Graph:
     )
     has_negative = (storage.weights < 0).any()
     return replaced(graph, weights=np.sign(storage.weights) if has_negative else None, loops=None)
-
-
-def has_excess_of_mutual_arcs(graph: Graph) -> bool:
-    """Whether far more pairs are linked both ways than the degrees would make them."""
-    if not graph.is_directed:
-        return False
-    arcs = any_storage_of(graph).matrix() != 0
-    mutual = arcs.multiply(arcs.T).nnz / 2
-    # By chance there is an arc from v to w about out_v · in_w / m of the time.
-    expected = (arcs.sum(axis=1) @ arcs.sum(axis=0) / max(arcs.nnz, 1)) ** 2 / 2
-    return bool(mutual > expected + 4 * np.sqrt(expected + 1))

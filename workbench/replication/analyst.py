@@ -17,14 +17,9 @@ from workbench._intake.names import Label, display_names, name_column
 from workbench._intake.summary import summarised
 from workbench._internal import kind_of
 from workbench._support.feedback import Notice
-from workbench.analysis._internal import findings
+from workbench.analysis._internal import MUTUAL_ARCS, findings, has_excess_of_mutual_arcs
 from workbench.analysis.resolution import ResolutionSweep
-from workbench.analysis.significance import (
-    MUTUAL_ARCS,
-    Significance,
-    has_excess_of_mutual_arcs,
-    significance,
-)
+from workbench.analysis.significance import Significance, significance
 from workbench.appearance._internal import community_colours, has_weights
 from workbench.convert import as_graph
 from workbench.datasets._internal import read_file_or_dataset
