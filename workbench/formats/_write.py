@@ -72,7 +72,7 @@ def write_graph(
 
 
 def _write_edges(path: Path, graph: Graph) -> None:
-    if lone := np.count_nonzero(graph.degrees == 0):
+    if lone := int(np.count_nonzero(graph.degrees == 0)):
         notify(f"A table of edges leaves out {counted(lone, 'node')} without any edge.")
     labels, (sources, targets, weights) = text_labels(graph), any_storage_of(graph).edge_arrays()
     table: dict[str, Iterable[Any]] = {
