@@ -7,13 +7,12 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
 from nbformat.v4 import new_code_cell, new_notebook
 from nbgrader.preprocessors import Execute
 from nbgrader.utils import determine_grade
 
+from workbench._support.jupyter import kernel_manager_class
 from workbench.homework._assignments import Assignment
 from workbench.homework._grades import Mark
 
@@ -104,7 +103,8 @@ def _execute(cells: list[Any], seconds: float) -> tuple[Any, str] | None:
     executor.timeout_func = lambda cell: 600 if cell is cells[0] else executor.timeout
     executor.nb, lost = notebook, None
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as private:
-        executor.km, executor.owns_km = _kernel(Path(private), quiet), True
+        executor.km = kernel_manager_class(Path(private))(kernel_name="python3", log=quiet)
+        executor.owns_km = True
         try:
             executor.execute(**_surroundings(Path(private)))
         except CellTimeoutError:
@@ -121,19 +121,6 @@ def _execute(cells: list[Any], seconds: float) -> tuple[Any, str] | None:
     for cell in started[:-1] if lost else started:
         cell.metadata.done = True
     return (started[-1], lost) if lost else None
-
-
-def _kernel(private: Path, log: logging.Logger) -> AsyncKernelManager:
-    """Our own interpreter, whatever kernel the user has installed as "python3"."""
-    manager = AsyncKernelManager(
-        kernel_name="python3",
-        kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
-        connection_file=str(private / "kernel.json"),
-        log=log,
-    )
-    if os.name == "posix" and len(os.fsencode(private)) < 90:  # a socket's path must be short
-        manager.transport, manager.ip = "ipc", str(private / "k")
-    return manager
 
 
 def _surroundings(private: Path) -> dict[str, Any]:

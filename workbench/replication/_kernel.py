@@ -11,31 +11,17 @@ from pathlib import Path
 from typing import Any
 
 import papermill
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
 from papermill.exceptions import PapermillExecutionError
 
 from workbench._support import reads, usage
 from workbench._support.feedback import is_watched
+from workbench._support.jupyter import kernel_manager_class
 
-# A socket's path may have 104 bytes on macOS and 108 on Linux, and Jupyter adds a suffix.
-_LONGEST_SOCKET_PATH = 96
 _EXTENSIONS = [f"--ext={module.__name__}" for module in (usage, reads)]
 
 
 class StageError(Exception):
     """A notebook did not run to its end, or did not keep to its stage's declaration."""
-
-
-class _ThisPython(AsyncKernelManager):
-    """Starts our own interpreter, whatever kernel the user has installed as "python3"."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
-        # Sockets in a private folder, which no other user can reach; or else Jupyter's loopback.
-        sockets = os.path.join(os.environ["JUPYTER_RUNTIME_DIR"], "k")
-        if os.name == "posix" and len(os.fsencode(sockets)) <= _LONGEST_SOCKET_PATH:
-            self.transport, self.ip = "ipc", sockets
 
 
 def run_notebook(
@@ -54,11 +40,11 @@ def run_notebook(
         if is_watched() and os.environ.get("WORKBENCH_PROGRESS") != "0":
             settings["WORKBENCH_PROGRESS"] = "bars"  # the kernel cannot see our terminal
         with _environment(settings):
-            executed = _papermill(path, parameters, saved)
+            executed = _papermill(path, parameters, saved, Path(private))
         return executed, usage.Usage.read(log)
 
 
-def _papermill(path: Path, parameters: dict[str, Any], saved: Path) -> Any:
+def _papermill(path: Path, parameters: dict[str, Any], saved: Path, private: Path) -> Any:
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     try:
         return papermill.execute_notebook(
@@ -67,7 +53,7 @@ def _papermill(path: Path, parameters: dict[str, Any], saved: Path) -> Any:
             parameters,
             kernel_name="python3",
             language="python",
-            kernel_manager_class=_ThisPython,
+            kernel_manager_class=kernel_manager_class(private),
             progress_bar=False,
             request_save_on_cell_execute=False,
             start_timeout=300,
