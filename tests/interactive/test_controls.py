@@ -155,6 +155,17 @@ def test_the_network_of_communities_shows_its_loops_and_weights():
         assert min(letters, key=lambda name: math.dist(named[name], named[loop])) == letters[0]
 
 
+def test_weights_that_cancel_leave_no_arrow_and_no_number():
+    friends = [(u, v, 5) for u, v in [*clique(range(3)), *clique(range(3, 6))]]
+    graph = wb.as_graph([*friends, (0, 3, 1), (1, 4, -1)], directed=True, signed=True)
+    control = interactive.louvain(graph)
+    step = len(control) - 2
+    texts = [text.get_text() for text in control.figure(step).axes[0].texts]
+    assert sorted(texts) == ["15", "15", "A", "B"]
+    marks = control._draw.at(step).panels[0].marks
+    assert not any(len(each.pairs) for each in marks if type(each) is Lines)
+
+
 def test_the_boundary_marks_an_enclosing_community():
     control = interactive.local_community([*clique(range(4)), *clique(range(4, 8)), (3, 4)], 0)
     assert "R = 0.750 with 4 nodes. This is an enclosing community." in control.caption(3)

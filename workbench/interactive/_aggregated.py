@@ -39,11 +39,9 @@ class Aggregated:
         push_apart(xy, self.radii + 100 / np.sqrt(count) - 5)
         self.xy = fitted(xy, self.radii.max() + 22)
 
-        sources, targets, weights = any_storage_of(units.graph).edge_arrays()
-        ends = units.membership[np.column_stack([sources, targets])]
+        sources, targets, totals = any_storage_of(units.community_graph()).edge_arrays()
+        pairs, is_loop = np.column_stack([sources, targets]), sources == targets
         directed = units.graph.is_directed
-        pairs, which = np.unique(ends if directed else np.sort(ends), axis=0, return_inverse=True)
-        totals, is_loop = np.bincount(which.ravel(), weights), pairs[:, 0] == pairs[:, 1]
         self.edges = links(self.xy, self.radii, pairs[~is_loop], totals[~is_loop], directed)
 
         owners, radius = pairs[is_loop, 0], 10 if count <= _MOST_WEIGHTS else 4
