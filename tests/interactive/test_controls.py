@@ -7,6 +7,7 @@ from graphs import TRIANGLES, clique, random_graph, random_of_kind
 
 import workbench as wb
 from workbench import interactive
+from workbench.appearance._internal import NEGATIVE
 from workbench.interactive._common import steady_colours
 from workbench.interactive._scene import Lines
 
@@ -153,6 +154,14 @@ def test_the_network_of_communities_shows_its_loops_and_weights():
         assert sorted(weights) == sorted(level.community_graph().edges()["weight"])
         loop = str(karate.subgraph(level.communities[0]).n_edges)
         assert min(letters, key=lambda name: math.dist(named[name], named[loop])) == letters[0]
+
+
+def test_a_negative_arc_has_the_colour_that_the_pictures_give_it():
+    graph = wb.as_graph([(0, 1, 1), (1, 2, -1)], directed=True, signed=True)
+    marks = interactive.louvain(graph)._draw.at(0).panels[0].marks
+    _, negative, heads = (each for each in marks if type(each) is Lines)
+    assert negative.dashed and negative.colour == NEGATIVE
+    assert (heads.colour == NEGATIVE).tolist() == [False, True] * 2
 
 
 def test_weights_that_cancel_leave_no_arrow_and_no_number():

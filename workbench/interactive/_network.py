@@ -8,9 +8,19 @@ from matplotlib.colors import to_hex
 
 from workbench._intake.names import display_names
 from workbench._internal import any_storage_of
+from workbench.appearance._internal import NEGATIVE
 from workbench.graph import Graph
 from workbench.interactive._scene import Axis, Dots, Lines, Marks, Panel, Words, each
-from workbench.plots._internal import GREY, INK, RED, colours_of, shorten, text_colour
+from workbench.plots._internal import (
+    GREY,
+    INK,
+    RED,
+    colours_of,
+    shorten,
+    text_colour,
+    usual_width,
+    widths_and_opacity,
+)
 
 SIZE = np.array([394.0, 290.0])  # points, which are also this panel's coordinates
 _RGBA = colours_of(np.append(np.arange(16), -1))
@@ -61,20 +71,18 @@ def links(
     xy: np.ndarray, radius: Any, pairs: np.ndarray, weights: np.ndarray, directed: bool
 ) -> list[Lines]:
     """Edges, with heavier ones thicker. Negative ones are red and dashed, and arcs have heads."""
-    relative = np.sqrt(np.abs(weights) / (np.abs(weights).max(initial=0) or 1))
-    width = np.clip(12 / np.sqrt(len(pairs) or 1), 0.25, 1.0)
-    widths = width * (0.3 + 3.5 * relative if len(set(relative)) > 1 else relative)
-    opacity = float(np.clip(25 / np.sqrt(len(pairs) or 1), 0.12, 0.65))
+    widths, opacity = widths_and_opacity(weights)
     lines = [Lines(xy, pairs, GREY, widths * (weights > 0), opacity)]
     if (weights < 0).any():
-        lines.append(Lines(xy, pairs, RED, widths * (weights < 0), opacity, dashed=True))
+        lines.append(Lines(xy, pairs, NEGATIVE, widths * (weights < 0), opacity, dashed=True))
     if directed:
         along = unit(xy[pairs[:, 1]] - xy[pairs[:, 0]])
         tips = xy[pairs[:, 1]] - along * (each(radius, xy)[pairs[:, 1], None] + 1)
         aside = 2.2 * along[:, ::-1] * (1, -1)
         points = np.vstack([tips, tips - 6 * along + aside, tips - 6 * along - aside])
         barbs = np.column_stack([np.tile(np.arange(len(tips)), 2), range(len(tips), len(points))])
-        lines.append(Lines(points, barbs, np.tile(np.where(weights < 0, RED, GREY), 2), width))
+        colours = np.tile(np.where(weights < 0, NEGATIVE, GREY), 2)
+        lines.append(Lines(points, barbs, colours, usual_width(len(pairs))))
     return lines
 
 

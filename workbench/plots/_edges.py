@@ -29,6 +29,19 @@ def sample(count: int) -> np.ndarray:
     return np.sort(np.random.default_rng(0).choice(count, MOST_DRAWN, replace=False))
 
 
+def usual_width(n_edges: int) -> float:
+    """In points. The more edges there are, the thinner they get."""
+    return float(np.clip(12 / np.sqrt(n_edges or 1), 0.25, 1.0))
+
+
+def widths_and_opacity(weights: np.ndarray) -> tuple[Any, float]:
+    """Heavier edges are thicker, and many are paler. Equal weights give a single width."""
+    widths: Any = usual_width(weights.size)
+    if weights.size and np.ptp(relative := np.sqrt(np.abs(weights) / np.abs(weights).max())):
+        widths *= 0.3 + 3.5 * relative
+    return widths, float(np.clip(25 / np.sqrt(weights.size or 1), 0.12, 0.65))
+
+
 def draw_edges(
     ax: Axes, graph: Graph, xy: np.ndarray, areas: Any, groups: np.ndarray | None = None
 ) -> int:
@@ -41,10 +54,8 @@ def draw_edges(
     if not drawn.size:
         return 0
     sources, targets, weights = sources[drawn], targets[drawn], weights[drawn]
-    width = np.clip(12 / np.sqrt(drawn.size), 0.25, 1.0)
-    relative = np.sqrt(np.abs(weights) / np.abs(weights).max())
+    widths, alpha = widths_and_opacity(weights)
     colours: Any = GREY
-    alpha = float(np.clip(25 / np.sqrt(drawn.size), 0.12, 0.65))
     if groups is not None:
         own, other = groups[sources], groups[targets]
         colours, alpha = np.where((own == other) & (own >= 0), INK, "#B0B0B0"), 0.9
@@ -52,7 +63,7 @@ def draw_edges(
     draw_lines(
         ax,
         xy[np.column_stack([sources, targets])],
-        width * (0.3 + 3.5 * relative if np.ptp(relative) else 1),
+        widths,
         is_negative=weights < 0,
         heads_at=rims if graph.is_directed else None,
         colours=colours,

@@ -3,6 +3,7 @@
 from workbench._support.wording import counted
 from workbench.appearance._internal import push_apart, sunflowers
 from workbench.plots._curves import count_along_x
+from workbench.plots._edges import usual_width, widths_and_opacity
 from workbench.plots._fonts import drawable, with_fonts
 from workbench.plots._groups import Groups, colours_of, text_colour
 from workbench.plots._style import (
@@ -39,5 +40,7 @@ __all__ = [
     "summary_html",
     "sunflowers",
     "text_colour",
+    "usual_width",
+    "widths_and_opacity",
     "with_fonts",
 ]
