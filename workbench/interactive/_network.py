@@ -1,6 +1,6 @@
 """The left panel of most controls: a network whose nodes stay in place from step to step."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -147,8 +147,9 @@ class Network:
         return Words(np.clip(places, halves, SIZE - halves), names, 9, halo=True)
 
 
-def key(entries: Mapping[str, int]) -> list[Marks]:
-    """A row at the foot of the sheet that says what each colour means."""
-    xy = np.column_stack([40 + 115 * np.arange(len(entries)), each(4, entries)])
-    middles = xy + [(10 + 2.4 * len(text), 0) for text in entries]
-    return [Dots(xy, 4, fills(np.array([*entries.values()]))), Words(middles, [*entries], 9)]
+def key(names: Sequence[str]) -> list[Marks]:
+    """A row at the foot of the sheet that says what the colours 0, 1, ... mean."""
+    colours = np.arange(len(names))
+    xy = np.column_stack([40 + 115 * colours, each(4, names)])
+    middles = xy + [(10 + 2.4 * len(name), 0) for name in names]
+    return [Dots(xy, 4, fills(colours)), Words(middles, names, 9)]

@@ -15,9 +15,7 @@ from workbench.interactive._control import Control, Scenes
 from workbench.interactive._network import Network, fills, key
 from workbench.interactive._scene import Scene
 from workbench.partition import Partition
-from workbench.plots._internal import INK, PALE, counted, shorten
-
-_ROLES = {"interior": "interior of C", "boundary": "boundary B of C", "unknown": "unknown U"}
+from workbench.plots._internal import INK, PALE, counted, roles_in, shorten
 
 
 def modularity(graph: Any, communities: Any, *, weight: Weight = True, step: int = 0) -> Control:
@@ -218,13 +216,11 @@ def local_community(
     order, r = explored.order, explored.local_modularity
     sizes, enclosing = np.arange(1, r.size + 1), explored.boundaries["size"].to_numpy(int)
     curve = Curve(sizes, r, "nodes in the community, t", "local modularity R", ringed=enclosing - 1)
-    legend = key({text: colour for colour, text in enumerate(_ROLES.values())})
 
     def scene(added: int) -> Scene:
         t, newest = added + 1, order[added]
-        seen, roles = explored.snapshot(t), np.full(graph.n_nodes, -1)
-        roles[network.positions(seen["node"])] = [*map([*_ROLES].index, seen["role"])]
-        left = network.panel(roles, named=[newest], ringed=[newest], more=legend)
+        roles = roles_in(graph, explored.snapshot(t))
+        left = network.panel(roles.codes, named=[newest], ringed=[newest], more=key(roles.names))
         if added:
             caption = f"{shorten(newest)} (ringed) joins: ΔR = {r[added] - r[added - 1]:+.3f}"
         else:

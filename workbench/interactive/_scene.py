@@ -15,7 +15,6 @@ import numpy as np
 from workbench.plots._internal import INK
 
 WIDTH, HEIGHT = 648.0, 302.4  # points: 9 by 4.2 inches
-CIRCLE, SQUARE, DIAMOND = range(3)
 
 
 class Lines(NamedTuple):
@@ -35,7 +34,7 @@ class Dots(NamedTuple):
     fill: Any
     outline: Any = "white"
     width: Any = 0.6
-    shape: Any = CIRCLE
+    shape: Any = 0  # a circle; 1 is a square, and 2 a diamond
 
 
 class Boxes(NamedTuple):

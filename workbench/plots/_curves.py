@@ -51,7 +51,7 @@ def modularity_curve(tree: Dendrogram, *, label: str | None = None, ax: Axes | N
         line.set_label(f"{label}: {at_peak}" if label else at_peak)
     ax.set(xlabel="joins", ylabel="modularity Q")
     ax.margins(y=0.15)
-    count_along_x(ax)
+    _count_along_x(ax)
     _name_curves(ax, "upper left")
     return ax
 
@@ -137,7 +137,7 @@ def local_modularity(
             ax.annotate(f"{size:,}", (size, r[size - 1]), ha="center", size=8, **above)
     ax.set(xlabel="nodes in the community, t", ylabel="local modularity R")
     ax.margins(y=0.1)
-    count_along_x(ax)
+    _count_along_x(ax)
     _name_curves(ax, "lower right")
     return ax
 
@@ -150,7 +150,7 @@ def draw_tail(ax: Axes, values: np.ndarray, label: str | None = None) -> None:
         ax.loglog(distinct[shown], tail[shown], "o", markersize=3.5, label=label)
 
 
-def count_along_x(ax: Axes) -> None:
+def _count_along_x(ax: Axes) -> None:
     if ax.get_xscale() == "linear":
         ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
         ax.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from workbench._intake.build import build_graph
@@ -68,12 +69,17 @@ def exploration(
             labels = {
                 node: text for node, text in labels.items() if position_of(graph, node) is not None
             }
-    codes = np.full(graph.n_nodes, -1)
-    codes[[graph.index(node) for node in seen["node"]]] = [*map([*_ROLES].index, seen["role"])]
+    roles = roles_in(graph, seen)
     if known_only:
-        graph = _edges_that_touch(graph, codes != [*_ROLES].index("unknown"))
-    roles = Groups(codes, list(_ROLES.values()))
+        graph = _edges_that_touch(graph, roles.codes != [*_ROLES].index("unknown"))
     return network(graph, roles, positions=positions, labels=labels, ax=ax)
+
+
+def roles_in(graph: Graph, snapshot: pd.DataFrame) -> Groups:
+    """The nodes, grouped by their roles in a snapshot of an exploration."""
+    codes = np.full(graph.n_nodes, -1)
+    codes[[*map(graph.index, snapshot["node"])]] = [*map([*_ROLES].index, snapshot["role"])]
+    return Groups(codes, list(_ROLES.values()))
 
 
 def _edges_that_touch(graph: Graph, is_member: np.ndarray) -> Graph:

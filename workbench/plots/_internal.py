@@ -2,10 +2,10 @@
 
 from workbench._support.wording import counted
 from workbench.appearance._internal import push_apart, sunflowers
-from workbench.plots._curves import count_along_x
 from workbench.plots._edges import usual_width, widths_and_opacity
+from workbench.plots._exploration import roles_in
 from workbench.plots._fonts import drawable, with_fonts
-from workbench.plots._groups import Groups, colours_of, text_colour
+from workbench.plots._groups import colours_of, text_colour
 from workbench.plots._style import (
     BLUE,
     GREEN,
@@ -28,14 +28,13 @@ __all__ = [
     "PALE",
     "RED",
     "STYLE",
-    "Groups",
     "as_html",
     "as_png",
     "colours_of",
-    "count_along_x",
     "counted",
     "drawable",
     "push_apart",
+    "roles_in",
     "shorten",
     "summary_html",
     "sunflowers",

@@ -16,7 +16,7 @@ from workbench.appearance._internal import PALETTE as PALETTE
 from workbench.plots._fonts import drawable, with_fonts
 
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
-BLUE, ORANGE, GREEN, _, SKY, RED, _, _ = PALETTE
+BLUE, _, GREEN, _, SKY, RED, _, _ = PALETTE
 INK, GREY = "#222222", "#8C8C8C"
 
 STYLE: dict[Any, Any] = {
