@@ -200,6 +200,8 @@ def test_a_community_keeps_its_colour():
 def test_bad_arguments_are_named():
     with pytest.raises(ValueError, match="from 0 to 5, so there is no step 6"):
         interactive.cnm(TRIANGLES, step=6)
+    with pytest.raises(ValueError, match="readouts is empty"):
+        interactive.Control("n", [], print)
     with pytest.raises(TypeError, match="must be a function"):
         interactive.resolution(TRIANGLES, "cnm")
     with pytest.raises(TypeError, match="result of temporal_communities"):

@@ -215,6 +215,7 @@ def test_an_exploration_shows_each_nodes_role(ax):
         (plots.network, {"positions": {0: (0, 0)}}, "node 1 has no position"),
         (plots.network, {"size": [1, 2]}, "size must be one number"),
         (plots.dendrogram, {}, "expected a Dendrogram"),
+        (plots.exploration, {}, "expected an Exploration"),
         (plots.community_network, {"zoom": 2}, "community 2 is not among"),
         (plots.community_network, {"attribute": list("aaabbb"), "value": "c"}, "value 'c'"),
     ],

@@ -66,6 +66,8 @@ class Control:
         step: int = 0,
     ) -> None:
         self._name, self._readouts, self._draw = name, [*map(str, readouts)], draw
+        if not self._readouts:
+            raise ValueError("a control needs at least one step, but readouts is empty")
         self._first = self._checked(step)
 
     def figure(self, step: int) -> Figure:

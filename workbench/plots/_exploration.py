@@ -48,6 +48,7 @@ def exploration(
         The Axes that it drew on.
 
     Raises:
+        TypeError: If `exploration` is not an `Exploration`. The textbook version gives none.
         ValueError: If the exploration has no step `t`, or a node has no position.
 
     Examples:
@@ -58,6 +59,9 @@ def exploration(
         >>> [text.get_text() for text in ax.texts]
         ['0', '1', '2']
     """
+    if not hasattr(exploration, "snapshot"):
+        kind = type(exploration).__name__
+        raise TypeError(f"expected an Exploration, from wb.local_community, not a {kind}")
     seen = exploration.snapshot(len(exploration.order) if t is None else t)
     graph = exploration.graph
     if known_only or (positions is None and graph.n_nodes > _MOST_NODES_OF_CONTEXT):
