@@ -99,6 +99,15 @@ def test_names_are_found_without_accents_and_namesakes_are_told_apart(page, tmp_
     expect(page.locator("option")).to_have_text(["community", "community (attribute)"])
 
 
+def test_a_named_node_is_found_by_a_label_with_accents(page, tmp_path):
+    graph = nx.Graph([("Łódź", "Köln")])
+    nx.set_node_attributes(graph, {"Łódź": "East office", "Köln": "West office"}, "name")
+    show(page, wb.explore(wb.Partition(graph, [0, 0]), stability=False), tmp_path)
+    for typed, name in [("Łódź", "East office"), ("koln", "West office")]:
+        page.get_by_label("Search by name").fill(typed)
+        expect(page.locator("#matches button")).to_contain_text(name)
+
+
 def test_two_views_in_one_notebook_keep_apart(page, tmp_path):
     views = [cliques(count, 3, stability=False)._repr_html_() for count in (2, 3)]
     (tmp_path / "both.html").write_text('<meta charset="utf-8">' + "".join(views), "utf-8")

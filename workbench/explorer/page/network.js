@@ -78,11 +78,12 @@ class Network {
   // Whole names and labels come first, then names that start so, and then those with every word.
   search(query) {
     this.foldedNames ??= this.names.map(folded);
+    this.foldedIds ??= this.ids?.map(folded);
     const wanted = folded(query.trim());
     const words = wanted.split(/\s+/);
     const found = [];
     this.foldedNames.forEach((name, node) => {
-      if (name === wanted || this.ids?.[node].toLowerCase() === wanted) found.push([0, node]);
+      if (name === wanted || this.foldedIds?.[node] === wanted) found.push([0, node]);
       else if (name.startsWith(wanted)) found.push([1, node]);
       else if (words.every((word) => name.includes(word))) found.push([2, node]);
     });
