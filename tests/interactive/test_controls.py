@@ -164,6 +164,7 @@ def test_a_negative_arc_has_the_colour_that_the_pictures_give_it():
     assert (heads.colour == NEGATIVE).tolist() == [False, True] * 2
 
 
+@pytest.mark.filterwarnings("error")
 def test_weights_that_cancel_leave_no_arrow_and_no_number():
     friends = [(u, v, 5) for u, v in [*clique(range(3)), *clique(range(3, 6))]]
     graph = wb.as_graph([*friends, (0, 3, 1), (1, 4, -1)], directed=True, signed=True)
