@@ -183,6 +183,7 @@ class _Search:
         """Prices at which the search finds no profit, and the room that they leave for one."""
         degree, session = leaf.problem.degree, self.session
         share = (degree / (degree.sum() or 1) + 1 / degree.size) / 2
+        harder = efforts[1:]
         while True:
             covered = columns.solve(session)
             leaf.estimate = leaf.constant + columns.prices.sum()
@@ -194,8 +195,10 @@ class _Search:
             if rounds <= 0 or session.deadline.passed:
                 break
             searches = (columns.search(prices, effort, session) for effort in efforts)
-            if next(searches) <= 0 and covered and not any(profit > 0 for profit in searches):
-                break
+            if next(searches) <= 0 and covered:
+                if not any(profit > 0 for profit in searches):
+                    break
+                efforts = harder  # the least effort has begun to miss sets
         leaf.sets, leaf.pairs = columns.sets[columns.active], _doubtful_pairs(columns)
         # No branch can close a gap that is only the master program's own imprecision.
         noise = _NOISE * degree.size * (columns.worths / columns.sets.sum(axis=1)).max()

@@ -20,6 +20,9 @@ from workbench.methods.exact._tabu import best_unknown_sets
 
 _SETS_PER_NODE, _RESERVE_PER_NODE = 6, 60
 _SEARCHES_AT_ONCE = 128
+# A set's idleness falls to its slack at once, and rises by this share of the way in each round.
+# Were sets dropped by their slack alone, the prices would swing ever wider.
+_FORGETTING = 0.1
 # How far a price is expected to lie from its guess, as a share of its node's links.
 _SPREAD = 0.01
 
@@ -33,6 +36,7 @@ class Columns:
         self.codes = self.rng.integers(2**50, size=problem.n)
         self.sets, self.worths = np.empty((0, problem.n), bool), np.empty(0)
         self.names, self.active = np.empty(0, np.int64), np.empty(0, bool)
+        self.idleness = np.empty(0)
         self.room = _SETS_PER_NODE * problem.n
         self.add(np.eye(problem.n, dtype=bool))
         self.add(sets)
@@ -59,6 +63,7 @@ class Columns:
         self.worths = np.concatenate([self.worths, ((sets @ self.rewards) * sets).sum(axis=1) / 2])
         self.names = np.concatenate([self.names, names[new]])
         self.active = np.concatenate([self.active, np.ones(len(sets), bool)])
+        self.idleness = np.concatenate([self.idleness, np.full(len(sets), np.inf)])
         self._known: Longs = np.sort(self.names)
         return len(sets)
 
@@ -78,14 +83,18 @@ class Columns:
         used = used[np.argsort(-shares[used], kind="stable")]
         self.in_use, self.shares = sets[used], shares[used]
 
-        slack[:n] = -np.inf  # the single nodes stay, so that there is always a solution
-        rank = np.argsort(np.argsort(slack, kind="stable"))
+        lowest = np.minimum(self.idleness, slack)
+        self.idleness = lowest + _FORGETTING * (slack - lowest)
+        # The sets in use stay, so that the master's value cannot fall, and so do the single nodes.
+        priority = self.idleness.copy()
+        priority[:n] = priority[np.flatnonzero(self.active)[used]] = -np.inf
+        rank = np.argsort(np.argsort(priority, kind="stable"))
         self.active = rank < self.room
         kept = rank < max(_RESERVE_PER_NODE * n, 2 * self.room)
         if not kept.all():
             self.sets, self.worths = self.sets[kept], self.worths[kept]
             self.names, self.active = self.names[kept], self.active[kept]
-            self._known = np.sort(self.names)
+            self.idleness, self._known = self.idleness[kept], np.sort(self.names)
         return covered
 
     def search(self, prices: Floats, effort: int, session: Session) -> float:
