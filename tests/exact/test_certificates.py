@@ -19,6 +19,7 @@ from workbench.cli import main
 from workbench.methods.exact import (
     _branch_and_price,
     _clique_program,
+    _columns,
     _elimination,
     _partitions,
     _pricing_tree,
@@ -105,6 +106,33 @@ def test_the_gaps_of_many_components_do_not_add_up_to_an_open_one(by_prices):
     found = wb.optimal(rings, None, resolution=4.0001)  # no simple fraction, so there is no grid
     assert found.proven and wb.verify(rings, found.certificate).proven
     assert found.bound == pytest.approx(2 / 3 - 4.0001 / 12, abs=1e-9)
+
+
+@pytest.mark.parametrize("unit", [0.3, 1 / 3, 500, 1e-30, 1e9])
+def test_weights_with_a_common_unit_have_the_proof_of_whole_ones(unit):
+    whole = [(one, other, 2 + one % 2) for one, other in RING]
+    scaled = [(one, other, weight * unit) for one, other, weight in whole]
+    ours, theirs = (_partitions.without_leaves(wb.as_graph(x), 1.0)[0] for x in (scaled, whole))
+    assert ours.on_a_grid and ours.step == theirs.step and (ours.links != theirs.links).nnz == 0
+    found = wb.verify(scaled, wb.optimal(scaled, None).certificate)
+    assert found.proven
+    assert -1e-15 < found.bound - best_of_all(wb.as_graph(whole)) < 1e-9
+
+
+def test_a_master_with_little_room_keeps_its_value_and_settles(monkeypatch):
+    monkeypatch.setattr(_columns, "_SETS_PER_NODE", 2)
+    graph = wb.datasets.load("dolphins")
+    problem, _, anchors = _partitions.without_leaves(graph, 1.0)
+    best = _partitions.Best(problem, wb.leiden(graph).membership[anchors])
+    columns = _columns.Columns(problem, np.empty((0, problem.n), bool), best.membership)
+    with Team(1) as team:
+        session = Session(Deadline(None), team, lambda _: None)
+        for _ in range(300):
+            covered = columns.solve(session)
+            assert columns.prices.sum() > best.worth - 1e-6
+            if columns.search(columns.prices, 1, session) < 1e-6 and covered:
+                return
+    pytest.fail("the prices did not settle")
 
 
 def test_a_result_shows_the_resolution_of_its_file_and_rounds_its_bound_up():
@@ -354,7 +382,7 @@ def test_the_commands_prove_and_verify(tmp_path, capsys):
 
 def test_the_stored_proofs_are_for_the_bundled_graphs():
     names = ["dolphins", "lesmis", "polbooks", "football", "adjnoun", "power"]
-    table = stored_proofs({name: wb.datasets.load(name, weight=None) for name in names}, names[:4])
-    assert table.q[:4].round(5).tolist() == [0.52852, 0.56001, 0.52724, 0.60457]
-    assert table.proven[:4].all() and (table.q <= table.bound).all()
+    table = stored_proofs({name: wb.datasets.load(name, weight=None) for name in names}, names[:5])
+    assert table.q[:5].round(5).tolist() == [0.52852, 0.56001, 0.52724, 0.60457, 0.31337]
+    assert table.proven[:5].all() and (table.q <= table.bound).all()
     assert all(path.is_file() for path in PROOFS.values())

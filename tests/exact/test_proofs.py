@@ -38,6 +38,8 @@ WEIGHTS = {
     "whole, 9 magnitudes": lambda rng: np.ceil(10 ** rng.uniform(0, 9)),
     "20 magnitudes": lambda rng: 10 ** rng.uniform(-10, 10),
     "600 magnitudes": lambda rng: rng.random() * 10.0 ** rng.choice([-300, 0, 300]),
+    "tenths": lambda rng: rng.integers(1, 8) / 10,
+    "nearly tenths": lambda rng: rng.integers(1, 3) / 10 + rng.integers(2) * 1e-8,
 }
 every_kind = pytest.mark.parametrize("kind", WEIGHTS)
 
@@ -139,8 +141,9 @@ def test_the_bound_on_all_partitions_is_never_too_low(monkeypatch, kind, first):
         assert case.worth(*found.partition.communities) >= best - 1e-9, seed
         checked = wb.verify(case.graph, found.certificate)
         assert checked.bound >= best - case.rounding, seed
-        # Across many magnitudes HiGHS may have to finish the proof, which leaves nothing to check.
-        assert checked.proven or first == "integer program" or "magnitudes" in kind, seed
+        # Where tiny differences count, HiGHS may have to finish, which leaves nothing to check.
+        delicate = "magnitudes" in kind or kind == "nearly tenths"
+        assert checked.proven or first == "integer program" or delicate, seed
 
 
 def nine_nodes(scale):

@@ -22,7 +22,7 @@ def without_leaves(graph: Graph, resolution: float) -> tuple[Problem, np.ndarray
 
     Some best partition keeps them so, at a resolution of at most 1 (Arenas et al. 2007).
     """
-    whole = Problem.of(graph, resolution).among(np.arange(graph.n_nodes))
+    whole = Problem.in_own_unit(graph, resolution)
     anchor = storage_of(graph).leaf_anchors() if resolution <= 1 else np.arange(graph.n_nodes)
     anchors, place = np.unique(anchor, return_inverse=True)
     return whole.contracted(place) if graph.n_nodes else whole, place, anchors

@@ -30,6 +30,8 @@ FRACTIONAL_GAP = 1e-9
 _FINEST_GRID = 1e-10
 # Above this resolution Q itself is large, and its rounding and both limits grow in proportion.
 _LARGE_RESOLUTION = 1000
+# A unit of weight goes into the lightest link at most so many times, and must fit this closely.
+_MOST_UNITS, _UNIT_FITS = 100, 1e-14
 
 
 class Outcome(NamedTuple):
@@ -50,6 +52,7 @@ class Problem:
     m: float
     step: float  # the values of two splits are equal, or differ by this much at least
     on_a_grid: bool  # whether that is exact: values are then whole multiples of `step`
+    rounded: bool = False  # whether the weights only nearly are the graph's, in a unit of their own
 
     @classmethod
     def of(cls, graph: Graph, resolution: float) -> Problem:
@@ -57,12 +60,35 @@ class Problem:
         resolution = check_non_negative("resolution", resolution)
         adjacency = storage_of(graph).adjacency
         links = storage_of(graph).scaled_matrix()
-        m = adjacency.total_degree / 2 or 1.0  # without edges every value is 0
-        whole = all((x == np.round(x)).all() for x in (links.data, adjacency.degree))
+        return cls._from(links, adjacency.degree, adjacency.total_degree, resolution)
+
+    @classmethod
+    def in_own_unit(cls, graph: Graph, resolution: float) -> Problem:
+        """The same with whole weights, if all are multiples of one unit, such as 0.1 or 500.
+
+        Such weights give many ties, and a tie is far easier to prove on a coarse grid. Where they
+        must be `rounded`, no Q changes by more than a twentieth of `FRACTIONAL_GAP`.
+        """
+        plain = cls.of(graph, resolution).among(np.arange(graph.n_nodes))
+        weights, links = np.concatenate([plain.links.data, plain.degree]), plain.links.copy()
+        if not links.nnz or resolution > _LARGE_RESOLUTION:
+            return plain
+        if not (unit := _common_unit(np.unique(weights), links.data.min())):
+            return plain
+        links.data, degree = np.round(links.data / unit), np.round(plain.degree / unit)
+        whole = cls._from(links, degree, float(degree.sum()), resolution).among(np.arange(plain.n))
+        return replace(whole, rounded=not plain.on_a_grid) if whole.on_a_grid else plain
+
+    @classmethod
+    def _from(
+        cls, links: scipy.sparse.csr_array, degree: Floats, total_degree: float, resolution: float
+    ) -> Problem:
+        m = total_degree / 2 or 1.0  # without edges every value is 0
+        whole = all((x == np.round(x)).all() for x in (links.data, degree))
         ratio = Fraction(resolution).limit_denominator(1000)
         on_a_grid = whole and float(ratio) == resolution
         step = 1 / (2 * m * ratio.denominator) if on_a_grid else FRACTIONAL_GAP * m
-        return cls(links, adjacency.degree, resolution / (2 * m), m, step, bool(on_a_grid))
+        return cls(links, degree, resolution / (2 * m), m, step, bool(on_a_grid))
 
     @property
     def n(self) -> int:
@@ -134,3 +160,14 @@ class Problem:
             merged = connected_components(scipy.sparse.csr_array(ties, links.shape), False)[1]
             problem, group = problem.contracted(merged), merged[group]
         return problem, group
+
+
+def _common_unit(weights: Floats, lightest: float) -> float | None:
+    """The largest unit of which the rising `weights` are multiples, unless it is too small."""
+    if lightest <= _FINEST_GRID * weights[-1]:
+        return None
+    for count in range(1, _MOST_UNITS + 1):
+        multiples = weights / (lightest / count)
+        if (np.abs(multiples - np.round(multiples)) <= _UNIT_FITS * multiples).all():
+            return float(lightest / count)
+    return None

@@ -13,7 +13,7 @@ from workbench.graph import Graph
 from workbench.methods.exact import _partitions
 from workbench.methods.exact._evidence import Proof
 from workbench.methods.exact._partitions import Best
-from workbench.methods.exact._problem import Problem
+from workbench.methods.exact._problem import FRACTIONAL_GAP, Problem
 from workbench.partition import Partition, connected_pieces
 
 
@@ -62,6 +62,7 @@ class Standing:
         """How much more Q a partition may have than the best known, and whether that is nothing."""
         gap = sum(self._gaps(checked))
         margin = 0.0 if self.whole.on_a_grid else self.whole.step / 4
+        margin += self.whole.rounded * self.whole.m * FRACTIONAL_GAP / 4
         return (gap + margin) / self.whole.m, self.whole.closes(0, gap)
 
     def _gaps(self, checked: bool) -> Iterator[float]:
