@@ -121,7 +121,7 @@ def test_weights_with_a_common_unit_have_the_proof_of_whole_ones(unit):
 
 def test_a_master_with_little_room_keeps_its_value_and_settles(monkeypatch):
     monkeypatch.setattr(_columns, "_SETS_PER_NODE", 2)
-    graph = wb.datasets.load("dolphins")
+    graph = wb.datasets.load("adjnoun")
     problem, _, anchors = _partitions.without_leaves(graph, 1.0)
     best = _partitions.Best(problem, wb.leiden(graph).membership[anchors])
     columns = _columns.Columns(problem, np.empty((0, problem.n), bool), best.membership)
