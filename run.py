@@ -2,7 +2,7 @@
 """Set up the project's environment in .venv, compile the kernels, and run a task.
 
     python3 run.py repro [--paper]   remake the figures and tables, and say which claims hold
-    python3 run.py test [ARGS]       run the tests; ARGS go to pytest
+    python3 run.py test [ARGS]       run all tests on several cores, or pytest with ARGS
     python3 run.py lab               open JupyterLab
     python3 run.py docs [-o DIR]     build the web site, in site/
     python3 run.py lint              run ruff, mypy and the check of the layers
@@ -45,6 +45,7 @@ TASKS = {
     ],
     "bench": [[*MODULE, "benchmarks"]],
 }
+IN_PARALLEL = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
 # These run no method, or hardly any, so they do not wait for the compiler.
 WITHOUT_KERNELS = {"lint", "compile", "init", "new", "declare", "compare", "datasets", "homework"}
 INTERRUPTED = 130
@@ -126,6 +127,8 @@ def main(arguments: list[str]) -> int:
         compile_kernels()
     if task not in TASKS:
         return call([PYTHON, "-m", "workbench", *arguments], Path.cwd())
+    if task == "test" and not rest:
+        rest = IN_PARALLEL
     return max(abs(call([*command, *rest])) for command in TASKS[task])
 
 
