@@ -7,10 +7,15 @@ from pathlib import Path
 from typing import Any
 
 
-def kept(folder: Path, name: str, measure: Callable[[], Any]) -> Any:
-    """The result that the folder has under this name, or else a new one, which is put there."""
+def kept(
+    folder: Path,
+    name: str,
+    measure: Callable[[], Any],
+    suffices: Callable[[Any], bool] = lambda _: True,
+) -> Any:
+    """The folder's result of this name if it `suffices`, or else a new one, which is put there."""
     path = folder / (re.sub(r"[^\w-]+", "_", name) + ".json")
-    if not path.exists():
+    if not (path.exists() and suffices(json.loads(path.read_text(encoding="utf-8")))):
         unfinished = path.with_suffix(".part")
         unfinished.write_text(json.dumps(measure()), encoding="utf-8")
         unfinished.replace(path)

@@ -131,18 +131,23 @@ class Races:
         return result if isinstance(result, str) else Timing(result["seconds"], result["q"])
 
     def _apart(self, cell: str, function: str, *arguments: object) -> Any:
-        """A peer's result, or why it has none. A failure is not kept, so it is tried again."""
+        """A peer's result, or why it has none. A failure is tried again, and so is a time-out
+        once there is more patience."""
 
         def run() -> Any:
             try:
                 return in_own_process(peers.__name__, function, *arguments, limit=self.patience)
             except subprocess.TimeoutExpired:
-                return f"stopped after {self.patience:g} s"
+                return self.patience
+
+        def suffices(result: Any) -> bool:
+            return isinstance(result, dict) or result >= self.patience
 
         try:
-            return kept(self.folder, cell, run)
+            result = kept(self.folder, cell, run, suffices)
         except RuntimeError as error:
             return f"failed: {error}"
+        return result if isinstance(result, dict) else f"stopped after {result:g} s"
 
     def _headline(self, ratios: list[float], column: str) -> Row:
         return _mean_and_range(ratios, len(self.graphs), column)
