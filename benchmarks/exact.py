@@ -9,12 +9,9 @@ import numpy as np
 import workbench as wb
 from benchmarks.timing import Row
 from workbench.methods.exact import _clique_program, optimal
+from workbench.replication.papers.cafieri_proofs import PROOFS
 
-_PAPER_LIMIT = 60
-# The highest modularities known to us from other work.
-_RECORDS = {"dolphins": 0.528519, "lesmis": 0.560008, "p53": 0.535134, "polbooks": 0.527237}
-_RECORDS |= {"adjnoun": 0.313367, "football": 0.604570, "usair97": 0.368244, "s838": 0.818683}
-_RECORDS |= {"email": 0.582829, "power": 0.940949, "erdos02": 0.718753}
+_PAPER_LIMIT, _BEST_SECONDS = 60, 10
 
 
 def bipartition() -> Iterator[Row]:
@@ -35,13 +32,16 @@ def bipartition() -> Iterator[Row]:
 
 
 def records() -> Iterator[Row]:
+    """What the heuristics reach on the graphs whose optimum or bound is stored."""
     wb.best_partition(wb.datasets.load("dolphins"), rounds=20)
-    for name, known in _RECORDS.items():
-        graph = wb.datasets.load(name)
-        found = wb.detect(graph, "best", time_limit=60, threads=1).modularity
+    for name, path in PROOFS.items():
+        graph, proof = wb.datasets.load(name, weight=None), wb.read_certificate(path)
+        found = wb.detect(graph, "best", time_limit=_BEST_SECONDS, threads=1).modularity
         leiden = max(wb.leiden(graph, seed).modularity for seed in range(100))
-        row: Row = {"Graph": name, "`best`, 60 s": f"{found:.6f}", "Known before": f"{known:.6f}"}
-        yield row | {"Best of 100 Leiden runs": f"{leiden:.6f}"}
+        row: Row = {"Graph": name, "Best of 100 Leiden runs": f"{leiden:.6f}"}
+        row[f"`best`, {_BEST_SECONDS} s"] = f"{found:.6f}"
+        reached = "yes" if found > proof.modularity - 1e-12 else "no"
+        yield row | {"Is that the optimum?": reached if proof.proven else "not known"}
 
 
 def bounds() -> Iterator[Row]:
