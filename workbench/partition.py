@@ -17,7 +17,7 @@ from workbench._kinds import Kind
 from workbench._storage import Adjacency
 from workbench._support.checks import check_non_negative
 from workbench._support.compiled import Ints, kernel
-from workbench._support.feedback import notify
+from workbench._support.feedback import notify, relayed
 from workbench._support.results import Result, read_only, set_fields
 from workbench._support.wording import counted
 from workbench.convert import as_graph
@@ -181,14 +181,10 @@ class Partition(Result):
 
         sources, targets, weights = self.graph._storage.edge_arrays()
         kind = Kind(directed=self.graph.is_directed, signed=self.graph.is_signed)
-        return build_graph(
-            range(len(self)),
-            self._membership[sources],
-            self._membership[targets],
-            weights,
-            kind=kind,
-            node_data={"size": self._sizes.astype(np.int64)},
-        )
+        ends = self._membership[sources], self._membership[targets]
+        sizes = {"size": self._sizes.astype(np.int64)}
+        with relayed(lambda _: None):  # weights that cancel here are no fault of the user's data
+            return build_graph(range(len(self)), *ends, weights, kind=kind, node_data=sizes)
 
     def to_frame(self) -> pd.DataFrame:
         """The partition as a table.

@@ -1,13 +1,11 @@
 """The network of communities that a later pass of Louvain works on, with its loops and weights."""
 
-import warnings
 from collections.abc import Hashable, Sequence
 from string import ascii_uppercase
 
 import numpy as np
 
 from workbench._internal import any_storage_of
-from workbench._support.feedback import Notice
 from workbench.interactive._network import (
     SIZE,
     Network,
@@ -41,9 +39,7 @@ class Aggregated:
         push_apart(xy, self.radii + 100 / np.sqrt(count) - 5)
         self.xy = fitted(xy, self.radii.max() + 22)
 
-        # Weights that cancel here are no fault of the user's data, and so are worth no notice.
-        with warnings.catch_warnings(action="ignore", category=Notice):
-            sources, targets, totals = any_storage_of(units.community_graph()).edge_arrays()
+        sources, targets, totals = any_storage_of(units.community_graph()).edge_arrays()
         pairs, is_loop = np.column_stack([sources, targets]), sources == targets
         directed = units.graph.is_directed
         self.edges = links(self.xy, self.radii, pairs[~is_loop], totals[~is_loop], directed)
