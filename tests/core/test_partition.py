@@ -90,3 +90,10 @@ def test_an_array_follows_the_order_of_the_nodes_and_says_so_when_that_matters()
         assert wb.modularity(edges, np.array([0, 0, 0, 1, 1, 1])) == pytest.approx(-4 / 49)
     p = wb.as_partition(edges, [[0, 1, 2], [3, 4, 5]])
     assert wb.modularity(edges, p.membership) == pytest.approx(5 / 14)
+
+
+@pytest.mark.filterwarnings("error")
+def test_weights_that_cancel_between_communities_leave_no_edge_and_no_notice():
+    graph = wb.as_graph([(0, 1, 1), (2, 3, 1), (0, 2, 2), (1, 3, -2)], signed=True)
+    between = wb.Partition(graph, [0, 0, 1, 1]).community_graph()
+    assert between.to_scipy().toarray().tolist() == [[1, 0], [0, 1]]
