@@ -27,7 +27,7 @@ from workbench.methods._moves.rules import Rules, allows, count_move
 TOLERANCE = 1e-12
 
 # How many nodes ahead a sweep asks for the memory that it will need.
-LOOKAHEAD = 4
+LOOKAHEAD = 6
 
 
 class MoveState(NamedTuple):
@@ -45,7 +45,7 @@ class Scratch(NamedTuple):
     """One thread's own arrays."""
 
     k_in: Floats  # k_in for every community; all zero between nodes
-    linked: Ints  # the communities whose `k_in` is in use
+    linked: Ints  # the communities whose `k_in` is in use, some of them several times
 
 
 class Proposals(NamedTuple):
@@ -75,11 +75,10 @@ def _best_move(
     count = 0
     for entry in range(np.uint64(graph.offsets[node]), np.uint64(graph.offsets[node + 1])):
         other = unsigned(state.community[unsigned(graph.neighbours[entry])])
-        # A k_in of 0 marks a community that is not listed yet. If weights cancel it is listed
-        # again, which does no harm. Writing first and counting afterwards avoids a branch that the
-        # processor could not predict.
         linked[unsigned(count)] = other
-        count += k_in[other] == 0
+        # Plain gains are so cheap that it is quicker to list a community once for each link. Others
+        # are listed while their k_in is 0, so again only if weights cancel, which does no harm.
+        count += rules is None or k_in[other] == 0
         k_in[other] += weight_at(graph.weights, entry)
 
     home = unsigned(state.community[node])
@@ -97,6 +96,8 @@ def _best_move(
     for i in range(count):
         other = unsigned(linked[i])
         other_k_in = k_in[other]
+        if rules is None:
+            k_in[other] = 0.0  # so a further listing cannot win
         second_k_in = max(second_k_in, min(largest_k_in, other_k_in))
         largest_k_in = max(largest_k_in, other_k_in)
         if rules is not None and other_k_in + rules.bonus[node] <= best_gain:
@@ -106,8 +107,9 @@ def _best_move(
             if rules is not None and not allows(rules, node, home, other):
                 continue
             best, best_k_in, best_gain = other, other_k_in, joining
-    for i in range(count):
-        k_in[unsigned(linked[i])] = 0.0
+    if rules is not None:
+        for i in range(count):
+            k_in[unsigned(linked[i])] = 0.0
     k_in[home] = 0.0
 
     # Being alone gains 0. The paper has no such move; Leiden and Noack–Rotta do.
@@ -182,10 +184,10 @@ def _fetch_ahead(
         prefetch(state.community, later)
         prefetch(graph.degree, later)
         if state.outgrows_cache:
-            soon, sooner = nodes[i + 2], nodes[i + 1]
-            for entry in range(graph.offsets[soon], graph.offsets[soon + 1]):
+            soon, sooner, offsets = unsigned(nodes[i + 4]), unsigned(nodes[i + 2]), graph.offsets
+            for entry in range(np.uint64(offsets[soon]), np.uint64(offsets[soon + 1])):
                 prefetch(state.community, graph.neighbours[entry])
-            for entry in range(graph.offsets[sooner], graph.offsets[sooner + 1]):
+            for entry in range(np.uint64(offsets[sooner]), np.uint64(offsets[sooner + 1])):
                 other = state.community[unsigned(graph.neighbours[entry])]
                 prefetch(scratch.k_in, other)
                 prefetch(totals.sigma_tot, other)
@@ -206,9 +208,9 @@ def sweep(
     for i in range(nodes.size):
         node = unsigned(nodes[i])
         state.queued[node] = False
+        _fetch_ahead(graph, state, totals, scratch, nodes, i)
         if _is_settled(state, totals, vectors, rules, node):
             continue
-        _fetch_ahead(graph, state, totals, scratch, nodes, i)
         home = unsigned(state.community[node])
         target, extra_k_in = _best_move(graph, state, totals, vectors, rules, scratch, node)
         if target != home:
