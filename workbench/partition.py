@@ -16,7 +16,7 @@ from workbench._intake import communities as intake
 from workbench._kinds import Kind
 from workbench._storage import Adjacency
 from workbench._support.checks import check_non_negative
-from workbench._support.compiled import Ints, kernel
+from workbench._support.compiled import Ints, kernel, taken, unsigned
 from workbench._support.feedback import notify, relayed
 from workbench._support.results import Result, read_only, set_fields
 from workbench._support.wording import counted
@@ -91,7 +91,7 @@ class Partition(Result):
             graph=graph,
             resolution=check_non_negative("resolution", resolution),
             objective=check_objective(objective),
-            _membership=rank[numbers],
+            _membership=taken(rank, numbers),
             _sizes=sizes[by_size],
         )
 
@@ -434,11 +434,12 @@ def _renumber(membership: Ints, names: int) -> Ints:
     sizes = np.zeros(membership.size, np.int32)
     count = 0
     for node in range(membership.size):
-        if number[membership[node]] == 0:
-            count += 1
-            number[membership[node]] = count
-        membership[node] = number[membership[node]] - 1
-        sizes[membership[node]] += 1
+        name = unsigned(membership[node])
+        known = number[name]
+        count += known == 0
+        number[name] = new = known + (known == 0) * count  # no branch, for none could be predicted
+        membership[node] = new - 1
+        sizes[unsigned(new - 1)] += 1
     return sizes[:count].copy()
 
 

@@ -74,6 +74,15 @@ def _sums_by(group: NDArray[Any], values: Floats, count: int) -> Floats:
     return sums
 
 
+@kernel
+def taken(values: Ints, places: Ints) -> Ints:
+    """`values[places]`, for which NumPy would first copy the places to 64 bits."""
+    result = np.empty(places.size, np.int32)
+    for i in range(places.size):
+        result[i] = values[unsigned(places[i])]
+    return result
+
+
 @lean_kernel
 def uniform(state: np.ndarray) -> float:
     """A random number below 1, by SplitMix64, whose whole `state` is one unsigned integer."""

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from workbench._internal import Adjacency
-from workbench._support.compiled import Flags, Ints
+from workbench._support.compiled import Flags, Ints, taken
 from workbench._support.threads import Team
 from workbench.methods._moves.aggregation import coarsen
 from workbench.methods._moves.local_moves import LocalMoves, is_large
@@ -99,7 +99,7 @@ def _iteration(
         coarse[cluster] = community
         network, community = coarsen(network, cluster, n_clusters, team), coarse
         bounds = bounds and bounds.summed_by(cluster, n_clusters)
-        node_of, may_guess, focus = cluster.take(node_of), False, None
+        node_of, may_guess, focus = taken(cluster, node_of), False, None
 
 
 def _in_changed_communities(before: Ints, after: Ints) -> Flags:

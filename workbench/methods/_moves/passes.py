@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from workbench._support.compiled import Ints
+from workbench._support.compiled import Ints, taken
 from workbench._support.threads import Team
 from workbench.methods._moves.aggregation import coarsen
 from workbench.methods._moves.local_moves import LocalMoves
@@ -58,7 +58,7 @@ def passes(
             phase.in_order(order)
         del phase  # its memory is wanted for the next network
         count = number_by_first_node(community).size
-        node_of = community.take(node_of)
+        node_of = taken(community, node_of)
         if not np.array_equal(node_of, before):
             yield node_of
         if count == community.size:
