@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import workbench as wb
 from workbench._support.threads import Team
-from workbench.methods._moves import evolution, iterations, lanes, local_moves, search
+from workbench.methods._moves import evolution, iterations, lanes, local_moves, orders, search
 from workbench.objectives import objective_of
 
 leiden_module = importlib.import_module("workbench.methods.leiden")
@@ -81,6 +81,23 @@ def test_searching_only_the_affected_nodes_changes_no_result(sparse, monkeypatch
     expected = results()
     monkeypatch.setattr(local_moves, "NODES_FOR_BLOCKS", 1)
     assert results() == expected
+
+
+@pytest.mark.parametrize("method", [wb.louvain, wb.leiden])
+def test_listing_the_queue_from_the_swept_rows_changes_no_result(sparse, method, monkeypatch):
+    def results(few):
+        monkeypatch.setattr(local_moves, "_FEW", few)
+        return [method(sparse, seed).membership.tolist() for seed in range(3)]
+
+    def counted(*arguments):
+        calls.append(arguments)
+        return orders.queued_beside(*arguments)
+
+    calls = []
+    for module in (local_moves, orders):
+        monkeypatch.setattr(module, "NODES_FOR_BLOCKS", 1)
+    monkeypatch.setattr(local_moves, "queued_beside", counted)
+    assert results(0) == results(1 / 8) and calls
 
 
 def test_later_iterations_keep_to_what_changed_and_the_last_looks_everywhere(sparse, monkeypatch):

@@ -16,7 +16,7 @@ from typing import TypeVar
 import numpy as np
 
 from workbench._internal import Adjacency
-from workbench._support.compiled import Ints, lean_kernel, unsigned
+from workbench._support.compiled import Ints, lean_kernel, taken, unsigned
 from workbench._support.threads import Team
 from workbench.methods._moves.gain import Totals, transfer
 from workbench.methods._moves.kernels import MoveState, Scratch, sweep
@@ -61,9 +61,9 @@ def sweep_in_lanes(
         done = in_both(lambda i: lanes[i].sweep(number, steps))
         in_both(lambda i: lanes[i].catch_up(lanes[1 - i], ends_sweep=number + 1 == steps))
         moved, swept = done[0][0] + done[1][0], lanes[0].swept.size + lanes[1].swept.size
-        if moved * graph.neighbours.size < _CALM_NEIGHBOURS * swept * n:
-            for lane in lanes:
-                lane.state = lane.state._replace(tells_neighbours=True)
+        is_calm = moved * graph.neighbours.size < _CALM_NEIGHBOURS * swept * n
+        if is_calm and not lanes[0].state.tells_neighbours:
+            in_both(lambda i: lanes[i].begin_to_tell())
         return done
 
     lanes, moves_before, gain = in_both(new_lane), n + 1, threshold
@@ -107,7 +107,6 @@ class _Lane:
             community=state.community.copy(),
             margin=np.zeros(n),
             queued=np.zeros(n, np.bool_),
-            outgrows_cache=True,
             tells_neighbours=False,
         )
         self.state.margin[own] = -np.inf
@@ -119,7 +118,7 @@ class _Lane:
         """Sweep one of so many equal parts of the waiting nodes."""
         size = self.waiting.size
         self.swept = self.waiting[size * number // steps : size * (number + 1) // steps]
-        self.homes = self.state.community.take(self.swept)
+        self.homes = taken(self.state.community, self.swept)
         return sweep(self.graph, self.state, self.totals, None, None, self.scratch, self.swept)
 
     def catch_up(self, other: _Lane, *, ends_sweep: bool) -> None:
@@ -128,11 +127,19 @@ class _Lane:
         _copy_moves(other.state.community, other.swept, self.state.community, self.totals)
         if self.state.tells_neighbours:
             _take_news(self.state, other.state, own.start, own.stop, self.swept, self.homes)
-        else:
-            self.state.margin[own], self.state.queued[own] = -np.inf, True
+        elif ends_sweep:
+            self._queue_all()
         if ends_sweep:
             queued = self.state.queued[own]
             self.waiting = own.start + still_queued(self.order, queued, self.waiting.size)
+
+    def begin_to_tell(self) -> None:
+        self._queue_all()
+        self.state = self.state._replace(tells_neighbours=True)
+
+    def _queue_all(self) -> None:
+        """Nobody was told of the moves so far."""
+        self.state.margin[self.own], self.state.queued[self.own] = -np.inf, True
 
 
 @lean_kernel

@@ -33,6 +33,7 @@ from workbench.methods._moves.orders import (
     NODES_FOR_BLOCKS,
     dealt,
     positions,
+    queued_beside,
     shuffled,
     still_queued,
 )
@@ -41,8 +42,9 @@ from workbench.objectives import Objective
 
 # With fewer entries than this, waking a thread costs more than it saves.
 _ENTRIES_PER_THREAD = 2**15
-# Beyond both, a sweep also asks ahead for the communities of a node's neighbours.
 _NODES_IN_CACHE, _ENTRIES_IN_CACHE = 2**18, 2**22
+# Neighbours whose numbers differ by less than this are likely to be in the cache together.
+_NEAR = 2**12
 # Each thread needs 8 bytes per node, and one of them must keep up with all the others' proposals.
 _MOST_THREADS = 8
 
@@ -56,6 +58,8 @@ _NODES_BEYOND_LANES = 2**22
 _NODES_FOR_BATCHES = 2**19
 # Batches end when fewer than this share of the nodes move.
 _CALM = 0.1
+# A sweep is short if it reads fewer entries than this share of the number of nodes.
+_FEW = 1 / 32
 
 # Called after each move with the sweep's number, the node, the community it left, and ΔQ.
 Watcher = Callable[[int, int, int, float], None]
@@ -101,7 +105,7 @@ class LocalMoves:
             margin=np.full(n, -np.inf),
             queued=np.zeros(n, np.bool_),
             may_isolate=may_isolate,
-            outgrows_cache=n > _NODES_IN_CACHE and graph.neighbours.size > _ENTRIES_IN_CACHE,
+            outgrows_cache=_outgrows_cache(graph),
         )
         self.totals, self.vectors = totals_of(objective, community, n_communities)
         self.rules = None
@@ -153,7 +157,10 @@ class LocalMoves:
         while waiting.size:
             if not self._sweep(waiting) and self.threshold:
                 return
-            waiting = still_queued(order, queued, waiting.size)
+            if self.n >= NODES_FOR_BLOCKS and waiting.size * self.row_length < _FEW * self.n:
+                waiting = queued_beside(graph, queued, waiting)
+            else:
+                waiting = still_queued(order, queued, waiting.size)
             if not waiting.size:  # no neighbour has moved, but community degrees have
                 waiting = self._unsettled()
 
@@ -240,6 +247,16 @@ class LocalMoves:
     def _parts(self, nodes: Ints) -> Iterator[Ints]:
         step = ENTRIES_PER_CALL // self.row_length + 1
         return (nodes[first : first + step] for first in range(0, nodes.size, step))
+
+
+def _outgrows_cache(graph: Adjacency) -> bool:
+    """Whether a sweep gains by asking ahead for the communities of a node's neighbours."""
+    entries = graph.neighbours.size
+    if graph.degree.size <= _NODES_IN_CACHE or not entries:
+        return False
+    sample = np.arange(0, entries, entries // 256 + 1)
+    distance = np.abs(graph.neighbours[sample] - graph.offsets.searchsorted(sample))
+    return entries > _ENTRIES_IN_CACHE or bool(np.median(distance) > _NEAR)
 
 
 def is_large(objective: Objective) -> bool:

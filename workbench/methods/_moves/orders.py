@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from workbench._support.compiled import Flags, Ints
+from workbench._internal import Adjacency
+from workbench._support.compiled import Flags, Ints, kernel, unsigned
 
 # Kernels return to Python, where Ctrl-C is heard, after about this many entries of the rows.
 ENTRIES_PER_CALL = 2**22
@@ -40,8 +41,39 @@ def still_queued(order: Ints, queued: Flags, just_swept: int) -> Ints:
     """
     n = queued.size
     if order.size == n and (8 * just_swept > n or n < NODES_FOR_BLOCKS):
-        return order.compress(queued.take(order))
+        return _flagged(order, queued)
     return positions(queued)
+
+
+@kernel
+def _flagged(nodes: Ints, flags: Flags) -> Ints:
+    kept, count = np.empty(nodes.size + 1, np.int32), 0
+    for i in range(nodes.size):
+        kept[unsigned(count)] = nodes[i]
+        count += flags[unsigned(nodes[i])]
+    return kept[:count]
+
+
+def queued_beside(graph: Adjacency, queued: Flags, swept: Ints) -> Ints:
+    """The queued nodes in rising order, where only moves of the `swept` ones can have queued any.
+
+    It empties the queue. After a short sweep that is quicker than looking at every node's flag.
+    """
+    return np.sort(_take_beside(graph, queued, swept))
+
+
+@kernel
+def _take_beside(graph: Adjacency, queued: Flags, swept: Ints) -> Ints:
+    room = 1
+    for node in swept:
+        room += graph.offsets[node + 1] - graph.offsets[node]
+    found, count = np.empty(room, np.int32), 0
+    for node in swept:
+        for entry in range(np.uint64(graph.offsets[node]), np.uint64(graph.offsets[node + 1])):
+            found[count] = other = unsigned(graph.neighbours[entry])
+            count += queued[other]
+            queued[other] = False
+    return found[:count]
 
 
 def positions(flags: Flags) -> Ints:
