@@ -53,3 +53,25 @@ def test_the_first_strong_bend_ends_the_first_group(size, groups, z_in, z_out):
         firsts.append(bends.nlargest(groups - 1, "strength")["size"].min())
     assert min(firsts) > size / 2
     assert np.median(firsts) == pytest.approx(size, abs=2)
+
+
+def test_a_blurred_curve_still_has_three_bends_to_rank():
+    """The benchmark notebook of 0.1.0 cuts every run at its three strongest bends."""
+    short_of_three = 0
+    for seed in range(60):
+        graph = wb.generators.four_groups(8, seed)
+        curve = wb.local_community(graph, 0, steps=128, seed=seed).local_modularity
+        bends = wb.find_boundaries(curve, kind="bend")
+        every = wb.find_boundaries(curve, kind="bend", every_bend=True)["size"].tolist()
+        assert len(bends) >= 3
+        assert bends["size"].tolist() in (every, every[1:])
+        short_of_three += (bends["strength"] > 0).sum() < 3
+    assert short_of_three
+
+
+def test_a_bend_that_fails_the_rule_is_listed_but_encloses_nothing():
+    curve = np.append(0, np.repeat([0.01, 0.0095, 0.009], [19, 20, 20]).cumsum())
+    bends = wb.find_boundaries(curve, kind="bend")
+    assert bends["size"].tolist() == [40]
+    assert bends["strength"].item() < 0
+    assert wb.find_boundaries(curve).empty

@@ -39,7 +39,8 @@ def find_boundaries(
 
     Args:
         curve: R after each step, such as an exploration's ``local_modularity``.
-        kind: Find only peaks, or only bends.
+        kind: Find only peaks, or only bends. "bend" gives candidates to rank, so it also lists
+            those after the first at which t R(t) does not bend down. Their strength is 0 or less.
         ripple: Peaks weaker than this do not count. A long run has thousands of them.
         smoothing: The standard deviation, in steps, of the Gaussian that smooths the derivatives.
         every_bend: Keep every negative minimum of the second derivative, with its depth as the
@@ -81,6 +82,8 @@ def find_boundaries(
     if kind == "bend" or (kind is None and steps.size == 0):
         # The last step's R = 1 is a convention, and says nothing of the curve's shape.
         steps, strength = _bends(values[: values.size - complete], smoothing, every_bend)
+        if kind is None:
+            steps, strength = steps[strength > 0], strength[strength > 0]
         found = "bend"
 
     kinds = [found] * steps.size
@@ -93,7 +96,7 @@ def find_boundaries(
 
 
 def _bends(curve: np.ndarray, smoothing: float, every: bool) -> tuple[np.ndarray, np.ndarray]:
-    """The positions and strengths of all bends, or of those that the opening does not explain."""
+    """The positions and strengths of all bends, or of all but the opening's own."""
     from scipy.signal import find_peaks
 
     candidates, minima = find_peaks(_concavity(curve, smoothing), height=10.0**-_DIGITS)
@@ -101,7 +104,8 @@ def _bends(curve: np.ndarray, smoothing: float, every: bool) -> tuple[np.ndarray
         return candidates + 1, minima["peak_heights"]
     sizes = np.arange(1, curve.size + 1)
     strength = _concavity(sizes * curve, smoothing)[candidates]
-    return candidates[strength > 0] + 1, strength[strength > 0]
+    opening = int(strength.size > 0 and strength[0] <= 0)
+    return candidates[opening:] + 1, strength[opening:]
 
 
 def _concavity(curve: np.ndarray, smoothing: float) -> np.ndarray:

@@ -33,6 +33,7 @@ def strongest_bends(
         [4]
     """
     bends = find_boundaries(curve, kind="bend", smoothing=smoothing, every_bend=every_bend)
+    bends = bends[bends["strength"] > 0]
     strongest = np.argsort(-bends["strength"].to_numpy(), kind="stable")[:count]
     return sorted(bends["size"].to_numpy()[strongest].tolist())
 
