@@ -16,7 +16,7 @@ from benchmarks.timing import Row, markdown
 from workbench._support.files import atomic_path
 from workbench.replication.papers.cafieri_proofs import PROOFS
 
-# The processor time that has gone into each file. It is no part of a proof, so it is kept here.
+# The seconds that have gone into each file. It is no part of a proof, so it is kept here.
 _SPENT = Path(__file__).with_name("proofs.json")
 
 
@@ -28,20 +28,20 @@ def rows(names: list[str], minutes: float, afresh: bool) -> Iterator[Row]:
             if afresh or not path.exists():
                 path.unlink(missing_ok=True)
                 spent[name] = 0
-            start = time.process_time()
+            start = time.perf_counter()
             try:
                 wb.optimal(graph, 60 * minutes, resume=path)
             finally:
-                spent[name] = round(spent.get(name, 0) + time.process_time() - start, 1)
+                spent[name] = round(spent.get(name, 0) + time.perf_counter() - start, 1)
                 with atomic_path(_SPENT, overwrite=True) as scratch:
                     scratch.write_text(json.dumps(spent, indent=2) + "\n")
-        start = time.process_time()
+        start = time.perf_counter()
         found = wb.verify(graph, path)
-        checking = time.process_time() - start
+        checking = time.perf_counter() - start
         bound = "proved" if found.proven else f"{math.ceil(found.bound * 1e6) / 1e6:.6f}"
         row: Row = {"Graph": name, "Nodes": f"{graph.n_nodes:,}"}
         row |= {"Best Q": f"{found.partition.modularity:.6f}", "Bound": bound}
-        row |= {"CPU seconds to make": f"{spent.get(name, math.nan):,.0f}"}
+        row |= {"Seconds to make": f"{spent.get(name, math.nan):,.0f}"}
         yield row | {"To check": f"{checking:.1f}", "kB": f"{path.stat().st_size / 1000:,.0f}"}
 
 
