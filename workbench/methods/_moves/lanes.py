@@ -107,6 +107,7 @@ class _Lane:
             community=state.community.copy(),
             margin=np.zeros(n),
             queued=np.zeros(n, np.bool_),
+            outgrows_cache=True,
             tells_neighbours=False,
         )
         self.state.margin[own] = -np.inf

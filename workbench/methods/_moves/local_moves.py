@@ -42,9 +42,8 @@ from workbench.objectives import Objective
 
 # With fewer entries than this, waking a thread costs more than it saves.
 _ENTRIES_PER_THREAD = 2**15
+# Beyond both, a sweep also asks ahead for the communities of a node's neighbours.
 _NODES_IN_CACHE, _ENTRIES_IN_CACHE = 2**18, 2**22
-# Neighbours whose numbers differ by less than this are likely to be in the cache together.
-_NEAR = 2**12
 # Each thread needs 8 bytes per node, and one of them must keep up with all the others' proposals.
 _MOST_THREADS = 8
 
@@ -105,7 +104,7 @@ class LocalMoves:
             margin=np.full(n, -np.inf),
             queued=np.zeros(n, np.bool_),
             may_isolate=may_isolate,
-            outgrows_cache=_outgrows_cache(graph),
+            outgrows_cache=n > _NODES_IN_CACHE and graph.neighbours.size > _ENTRIES_IN_CACHE,
         )
         self.totals, self.vectors = totals_of(objective, community, n_communities)
         self.rules = None
@@ -247,16 +246,6 @@ class LocalMoves:
     def _parts(self, nodes: Ints) -> Iterator[Ints]:
         step = ENTRIES_PER_CALL // self.row_length + 1
         return (nodes[first : first + step] for first in range(0, nodes.size, step))
-
-
-def _outgrows_cache(graph: Adjacency) -> bool:
-    """Whether a sweep gains by asking ahead for the communities of a node's neighbours."""
-    entries = graph.neighbours.size
-    if graph.degree.size <= _NODES_IN_CACHE or not entries:
-        return False
-    sample = np.arange(0, entries, entries // 256 + 1)
-    distance = np.abs(graph.neighbours[sample] - graph.offsets.searchsorted(sample))
-    return entries > _ENTRIES_IN_CACHE or bool(np.median(distance) > _NEAR)
 
 
 def is_large(objective: Objective) -> bool:
