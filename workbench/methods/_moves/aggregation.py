@@ -25,7 +25,7 @@ from workbench.objectives import Objective
 # A thread takes the communities of about this many entries at a time, which bounds its buffers.
 _ENTRIES_PER_PIECE = 2**21
 # With fewer entries than this, starting a thread costs more than it saves.
-_ENTRIES_PER_THREAD = 2**16
+_ENTRIES_PER_THREAD = 2**17
 
 
 def coarsen(objective: Objective, community: Ints, count: int, team: Team) -> Objective:

@@ -41,7 +41,7 @@ from workbench.methods._moves.rules import Bounds, Rules, most_unlinked, rules_o
 from workbench.objectives import Objective
 
 # With fewer entries than this, waking a thread costs more than it saves.
-_ENTRIES_PER_THREAD = 2**15
+_ENTRIES_PER_THREAD = 2**16
 # Beyond both, a sweep also asks ahead for the communities of a node's neighbours.
 _NODES_IN_CACHE, _ENTRIES_IN_CACHE = 2**18, 2**22
 # Each thread needs 8 bytes per node, and one of them must keep up with all the others' proposals.
