@@ -70,6 +70,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -79,6 +80,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -140,6 +142,7 @@ stages:
       - workbench/replication/_words.py
       - workbench/replication/papers/__init__.py
       - workbench/replication/papers/girvan_newman_benchmark.py
+      - workbench/replication/papers/growth.py
       - workbench/replication/templates/notebook.html
       - workbench/replication/templates/page.html
       - workbench/replication/templates/style.css
@@ -182,6 +185,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -191,6 +195,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -294,6 +299,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -302,6 +308,7 @@ stages:
       - workbench/_support/sparse_rows.py
       - workbench/_support/suggestions.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -393,6 +400,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -402,6 +410,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -509,6 +518,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/project_files.py
       - workbench/_support/reads.py
@@ -517,6 +527,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -595,6 +606,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -604,6 +616,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -698,6 +711,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -707,6 +721,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -834,6 +849,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -843,6 +859,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -956,6 +973,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -965,6 +983,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -1077,6 +1096,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -1086,6 +1106,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -1190,6 +1211,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -1199,6 +1221,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/analysis/__init__.py
       - workbench/analysis/_pool.py
       - workbench/analysis/_runs.py

@@ -73,6 +73,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -82,6 +83,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -143,6 +145,7 @@ stages:
       - workbench/replication/_words.py
       - workbench/replication/papers/__init__.py
       - workbench/replication/papers/girvan_newman_benchmark.py
+      - workbench/replication/papers/growth.py
       - workbench/replication/templates/notebook.html
       - workbench/replication/templates/page.html
       - workbench/replication/templates/style.css
@@ -188,6 +191,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -197,6 +201,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -316,6 +321,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -324,6 +330,7 @@ stages:
       - workbench/_support/sparse_rows.py
       - workbench/_support/suggestions.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -430,6 +437,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -439,6 +447,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -561,6 +570,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/project_files.py
       - workbench/_support/reads.py
@@ -569,6 +579,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -650,6 +661,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -659,6 +671,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -768,6 +781,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -777,6 +791,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -908,6 +923,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -917,6 +933,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -1044,6 +1061,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -1053,6 +1071,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -1185,6 +1204,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -1194,6 +1214,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/appearance
       - workbench/convert.py
       - workbench/datasets/__init__.py
@@ -1316,6 +1337,7 @@ stages:
       - workbench/_support/feedback.py
       - workbench/_support/files.py
       - workbench/_support/fingerprint.py
+      - workbench/_support/jupyter.py
       - workbench/_support/kernel_cache.py
       - workbench/_support/memory.py
       - workbench/_support/project_files.py
@@ -1325,6 +1347,7 @@ stages:
       - workbench/_support/suggestions.py
       - workbench/_support/threads.py
       - workbench/_support/usage.py
+      - workbench/_support/wording.py
       - workbench/analysis/__init__.py
       - workbench/analysis/_pool.py
       - workbench/analysis/_runs.py
