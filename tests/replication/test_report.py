@@ -68,6 +68,11 @@ def run(tmp_path):
     return make_run(tmp_path / "run")
 
 
+def test_a_report_of_old_notebooks_says_why_nothing_counts_as_reproduced(run):
+    write_report(run, ["old"])
+    assert "Notebooks from before there were grades" in (run / "report.html").read_text("utf-8")
+
+
 def test_only_direct_claims_make_the_headline(run):
     lines = [" ".join(line.split()) for line in summary(run).splitlines()]
     assert lines[:4] == [

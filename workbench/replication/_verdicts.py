@@ -105,6 +105,11 @@ class Tally:
 
     def headline(self) -> str:
         direct = self.reproduced + self.differs
+        if not direct and UNGRADED in self.others:
+            return (
+                "No judged claim is graded direct. Notebooks from before there were grades give "
+                "none, so their claims are counted as ungraded."
+            )
         if not direct:
             return "No judged claim is graded direct."
         return f"Direct claims: {self.reproduced} reproduced, {self.differs} differing."
