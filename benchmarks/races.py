@@ -5,7 +5,7 @@ import statistics
 import subprocess
 import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -30,7 +30,7 @@ class Races:
 
     folder: Path
     graphs: list[str]
-    patience: float  # the seconds after which a peer's process is stopped
+    patience: float  # the seconds after which a peer, or our stable run, is stopped
 
     def louvain(self) -> Iterator[Row]:
         ratios = []
@@ -80,16 +80,15 @@ class Races:
         ratios = []
         for name in self.graphs:
             two, default = self._ours(name, "leiden", iterations=2), self._ours(name, "detect")
-            pair = kept(self.folder, f"stable {name}", partial(self._beside_stable, name))
+            path = str(path_of(name, self.folder))
+            pair = self._apart(f"stable {name}", beside_stable, path)
             ratios.append(default.seconds / two.seconds)
             yield {
                 "Graph": name,
                 "2 iterations, s": f"{two.seconds:.3g}",
                 "`detect`, s": f"{default.seconds:.3g}",
                 "Times as long": f"{ratios[-1]:.1f}",
-                "Stable, s": f"{pair['seconds']:.3g}",
-                "Q of `detect`": f"{pair['default']:.4f}",
-                "Stable Q": f"{pair['stable']:.4f}",
+                **_stable_cells(pair),
             }
         yield self._headline(ratios, "Times as long")
 
@@ -103,7 +102,7 @@ class Races:
             for threads, words in ((1, "1 thread"), (None, "all cores")):
                 run = partial(_best_q, name, _BEST_SECONDS, threads)
                 row[f"`best`, {words}"] = f"{kept(self.folder, f'best {name} {words}', run):.6f}"
-            theirs = self._apart(f"vieclus {name}", "vieclus", name, _BEST_SECONDS)
+            theirs = self._apart(f"vieclus {name}", peers.vieclus, name, _BEST_SECONDS)
             yield row | {"VieClus": theirs if isinstance(theirs, str) else f"{theirs['q']:.6f}"}
 
     def _graph(self, name: str) -> wb.Graph:
@@ -117,26 +116,19 @@ class Races:
 
         return Timing(*kept(self.folder, f"{method} {name} {options}", timed))
 
-    def _beside_stable(self, name: str) -> Row:
-        """With one seed for both, since seeds differ by more than the two do."""
-        graph, start = self._graph(name), time.perf_counter()
-        stable = wb.leiden(graph)
-        seconds = time.perf_counter() - start
-        default = wb.detect(graph)
-        return {"seconds": seconds, "stable": stable.modularity, "default": default.modularity}
-
     def _theirs(self, name: str, method: str, peer: str) -> Timing | str:
         path = str(path_of(name, self.folder))
-        result = self._apart(f"{method} {name} {peer}", "time_peer", method, peer, path)
+        result = self._apart(f"{method} {name} {peer}", peers.time_peer, method, peer, path)
         return result if isinstance(result, str) else Timing(result["seconds"], result["q"])
 
-    def _apart(self, cell: str, function: str, *arguments: object) -> Any:
-        """A peer's result, or why it has none. A failure is tried again, and so is a time-out
-        once there is more patience."""
+    def _apart(self, cell: str, function: Callable[..., Row], *arguments: object) -> Any:
+        """The result of a run that may be too long, or why it has none. A failure is tried again,
+        and so is a time-out once there is more patience."""
+        where = function.__module__, function.__name__
 
         def run() -> Any:
             try:
-                return in_own_process(peers.__name__, function, *arguments, limit=self.patience)
+                return in_own_process(*where, *arguments, limit=self.patience)
             except subprocess.TimeoutExpired:
                 return self.patience
 
@@ -151,6 +143,26 @@ class Races:
 
     def _headline(self, ratios: list[float], column: str) -> Row:
         return _mean_and_range(ratios, len(self.graphs), column)
+
+
+def beside_stable(path: str) -> Row:
+    """With one seed for both, since seeds differ by more than the two do."""
+    graph = wb.read_graph(path)
+    default, start = wb.detect(graph), time.perf_counter()  # it also loads the kernels
+    stable = wb.leiden(graph)
+    seconds = time.perf_counter() - start
+    return {"seconds": seconds, "stable": stable.modularity, "default": default.modularity}
+
+
+def _stable_cells(pair: dict[str, float] | str) -> Row:
+    if isinstance(pair, str):
+        return {"Stable, s": pair, "Q of `detect`": "", "Stable Q": "", "Q lost": "unknown"}
+    return {
+        "Stable, s": f"{pair['seconds']:.3g}",
+        "Q of `detect`": f"{pair['default']:.4f}",
+        "Stable Q": f"{pair['stable']:.4f}",
+        "Q lost": f"{pair['stable'] - pair['default']:.4f}",
+    }
 
 
 def _best_q(name: str, seconds: float, threads: int | None) -> float:
