@@ -31,8 +31,9 @@ def detect(
 ) -> Partition:
     """The communities that a method finds. A long run gives notice before it starts.
 
-    The default is `leiden` with ``iterations="auto"``: from 100,000 edges on, it stops when more
-    iterations would gain little. Pass ``iterations=None`` to go on until nothing changes.
+    The default is `leiden` with ``iterations="auto"``: from 100,000 edges on, it stops after 16
+    iterations, or sooner if they gain little. Pass ``iterations=None`` to go on until nothing
+    changes, which helps most where communities are faint.
 
     Args:
         graph: Anything that `as_graph` takes.
