@@ -3,23 +3,31 @@
 import itertools
 import json
 import math
+import random
 from fractions import Fraction
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import workbench as wb
 from workbench._support.deadline import Deadline
+from workbench._support.threads import Team
 from workbench.methods.exact import (
     _branch_and_price,
     _branching,
     _clique_program,
     _paper_model,
+    _prover,
     bipartition,
     optimal,
 )
+from workbench.methods.exact._evidence import Proof
+from workbench.methods.exact._partitions import Best
 from workbench.methods.exact._problem import Problem
+from workbench.methods.exact._session import Session
 from workbench.methods.exact._solved import key_of
+from workbench.methods.exact._standing import Standing
 from workbench.methods.exact.bipartition import good_split
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -169,3 +177,34 @@ def test_a_stored_proof_is_believed_only_where_highs_could_make_it(tmp_path, sca
     file.write_text(json.dumps(header) + "\n" + json.dumps(no_split_gains))
     result = wb.split_merge(graph, [range(9)], until="split", solver="paper", resume=file)
     assert round(result.partition.modularity, 6) == (0 if believed else 0.160482)
+
+
+def test_time_may_run_out_between_any_two_looks_at_the_clock(monkeypatch):
+    graph = wb.as_graph([(i, (i + step) % 9) for i in range(9) for step in (1, 2)])
+    problem = Problem.of(graph, 1.0)
+    for looks in range(1, 8):
+        left = itertools.chain([1.0] * looks, itertools.repeat(0.0))
+        monkeypatch.setattr(Deadline, "left", property(lambda _, left=left: next(left)))
+        proof, best = Proof.by_edges(problem), Best(problem, np.arange(9) // 5)
+        with Team(1) as team:
+            session = Session(Deadline(60), team, lambda _: None)
+            _prover._by_vectors(problem, best, proof, session, stages=1)
+        assert best.worth <= proof.bound() < math.inf
+
+
+def test_well_separated_communities_are_left_to_the_linear_program():
+    """Pricing takes several times as long on them."""
+    graph = wb.as_graph(list(nx.random_geometric_graph(200, 0.11, seed=1).edges))
+    standing = Standing(graph, 1.0, wb.leiden(graph, seed=0).membership)
+    best = standing.best[-1]
+    assert np.bincount(best.membership).max() > best.problem.n / 8
+    assert _prover._suits_the_program(best.problem, best)
+
+
+def test_a_first_round_without_progress_does_not_end_the_linear_program():
+    graph, rng = nx.gnm_random_graph(40, 80, seed=2), random.Random(1)
+    for edge in graph.edges:
+        graph.edges[edge]["weight"] = 10 ** rng.uniform(-6, 6)
+    certificate = wb.optimal(graph, None).certificate
+    assert certificate.proven
+    assert certificate.cuts

@@ -29,6 +29,7 @@ _NEW_ROWS_PER_NODE, _IDLE_ROWS_PER_NODE = 40, 100
 _MOST_LEFT, _MOST_LEFT_AT_FIRST, _FEW_NODES = 0.6, 0.15, 100
 # On few nodes rounds are cheap, so a pause is borne once only this share of the gap is left.
 _NEAR_THE_END, _MOST_LEFT_NEAR_THE_END = 0.05, 0.85
+_STILL = 0.99
 # HiGHS may overlook a reward of 1e-7 units on each variable. We allow for ten times that.
 _OVERLOOKED = 1e-6
 
@@ -59,7 +60,9 @@ class Search:
             most = _MOST_LEFT_AT_FIRST if strict else _MOST_LEFT
             if self.problem.n <= _FEW_NODES and gaps[-1] < _NEAR_THE_END * gaps[0]:
                 most = _MOST_LEFT_NEAR_THE_END
-            slow = len(gaps) > 2 and gaps[-1] > most * gaps[-3]
+            # A first round that changed nothing is not held against so cheap a program.
+            free = self.problem.n <= _FEW_NODES and len(gaps) == 3 and gaps[1] > _STILL * gaps[0]
+            slow = len(gaps) > 2 and gaps[-1] > most * gaps[-3] and not free
             if slow or self.best.is_proved_by(self.proof.bound()) or session.deadline.passed:
                 return
             if not self.program.add_stars(together):

@@ -52,7 +52,7 @@ def prove(problem: Problem, best: Best, proof: Proof, session: Session) -> float
         _by_vectors(problem, best, proof, session.share(0.2), stages=2)
     program = _clique_program.Search(problem, best, proof)
     if unfinished() and (fresh or (easy and isinstance(proof.reason, Vectors))):
-        program.relax(session, problem.n > _VERY_LARGE or _has_small_communities(problem, best))
+        program.relax(session, problem.n > _VERY_LARGE or _suits_the_program(problem, best))
     if unfinished() and problem.n > _VERY_LARGE and _elimination.cheap_order(problem) is None:
         _by_vectors(problem, best, proof, session)
     if unfinished():
@@ -65,10 +65,11 @@ def prove(problem: Problem, best: Best, proof: Proof, session: Session) -> float
     return min(program.branch(session), proof.bound()) if unfinished() else proof.bound()
 
 
-def _has_small_communities(problem: Problem, best: Best) -> bool:
-    """They keep the linear program small, and give semidefinite pricing many cases."""
+def _suits_the_program(problem: Problem, best: Best) -> bool:
+    """Small or well separated communities keep it small, and give pricing many cases."""
     small = np.bincount(best.membership).max() <= _SMALL_COMMUNITY * problem.n
-    return bool(small) and _elimination.cheap_order(problem) is None
+    suits = bool(small) or _has_few_links_across(problem, best)
+    return suits and _elimination.cheap_order(problem) is None
 
 
 def _has_few_links_across(problem: Problem, best: Best) -> bool:
@@ -90,11 +91,11 @@ def _by_vectors(
     if isinstance(proof.reason, Vectors):
         vectors, reached = proof.reason.vectors, proof.reason.penalties[0]
     for *penalties, steps in _STAGES[:stages]:
-        if session.deadline.left <= checking:
+        if (left := session.deadline.left) <= checking:
             return
         if penalties[0] >= reached:
             reason = Vectors(vectors, np.array(penalties, float))
-            early = session.share(1 - checking / session.deadline.left)
+            early = session.share(1 - checking / left)
             vectors = _vectors.improved(problem, *reason, steps, early)
             began = time.monotonic()
             proof.offer(problem, reason._replace(vectors=vectors))
