@@ -30,6 +30,8 @@ _BLOCK_SIZES = (150, 250, 400, 600, 900, 1200)
 # With less than this share of the links between communities, the linear program is quick, and
 # blocks beat vectors.
 _FEW_LINKS_ACROSS = 0.08
+# Up to this share the linear program still tends to beat pricing, even after a slow start.
+_WELL_SEPARATED = 0.125
 _SMALL_COMMUNITY = 0.125  # of all nodes
 
 
@@ -68,13 +70,13 @@ def prove(problem: Problem, best: Best, proof: Proof, session: Session) -> float
 def _suits_the_program(problem: Problem, best: Best) -> bool:
     """Small or well separated communities keep it small, and give pricing many cases."""
     small = np.bincount(best.membership).max() <= _SMALL_COMMUNITY * problem.n
-    suits = bool(small) or _has_few_links_across(problem, best)
+    suits = bool(small) or _has_few_links_across(problem, best, _WELL_SEPARATED)
     return suits and _elimination.cheap_order(problem) is None
 
 
-def _has_few_links_across(problem: Problem, best: Best) -> bool:
+def _has_few_links_across(problem: Problem, best: Best, share: float = _FEW_LINKS_ACROSS) -> bool:
     across = _partitions.edges_bound(problem, best.membership)
-    return bool(across < _FEW_LINKS_ACROSS * problem.degree.sum() / 2)
+    return bool(across < share * problem.degree.sum() / 2)
 
 
 def _bound_loosely(problem: Problem, best: Best, proof: Proof, session: Session) -> None:
