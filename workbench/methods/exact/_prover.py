@@ -49,7 +49,7 @@ def prove(problem: Problem, best: Best, proof: Proof, session: Session) -> float
 
     # An earlier run may have ended within the linear program, which may be all that is needed.
     fresh = not (proof.division or proof.begun) and isinstance(proof.reason, Stars | None)
-    easy = _has_few_links_across(problem, best)
+    easy = _has_few_links_across(problem, best, _FEW_LINKS_ACROSS)
     if problem.n > _VERY_LARGE and fresh and not easy:
         _by_vectors(problem, best, proof, session.share(0.2), stages=2)
     program = _clique_program.Search(problem, best, proof)
@@ -74,13 +74,13 @@ def _suits_the_program(problem: Problem, best: Best) -> bool:
     return suits and _elimination.cheap_order(problem) is None
 
 
-def _has_few_links_across(problem: Problem, best: Best, share: float = _FEW_LINKS_ACROSS) -> bool:
+def _has_few_links_across(problem: Problem, best: Best, share: float) -> bool:
     across = _partitions.edges_bound(problem, best.membership)
     return bool(across < share * problem.degree.sum() / 2)
 
 
 def _bound_loosely(problem: Problem, best: Best, proof: Proof, session: Session) -> None:
-    if problem.n > _vectors.MOST_NODES or _has_few_links_across(problem, best):
+    if problem.n > _vectors.MOST_NODES or _has_few_links_across(problem, best, _FEW_LINKS_ACROSS):
         _by_blocks(problem, best, proof, session)
     else:
         _by_vectors(problem, best, proof, session)
