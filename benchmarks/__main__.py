@@ -83,7 +83,7 @@ def _arguments() -> argparse.Namespace:
         type=float,
         default=120,
         metavar="SECONDS",
-        help="stop a peer of louvain, leiden or best after this time on one graph (default 120)",
+        help="stop a peer, or the stable run of detect, after this time on one graph (default 120)",
     )
     given = parser.parse_args()
     if unknown := set(given.suites) - {*usual, *others}:

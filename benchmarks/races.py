@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from timeit import timeit
 from typing import Any
 
 import workbench as wb
@@ -21,7 +22,7 @@ from benchmarks.timing import Row, Timing, in_own_process, measure, versus
 _LADDER, _SAME_Q = (1, 2, 3, 4, 6, 8, 12, 16), 1e-4
 _EDGES_FOR_THREADS = 10**6
 _BEST_ON = "celegans-metabolic", "email", "power", "erdos02", "pgp", "as-22july06", "cond-mat-2005"
-_BEST_SECONDS = 30
+_BEST_SECONDS, _SEEDS_IN_TURNS = 30, 7
 
 
 @dataclass(frozen=True)
@@ -79,14 +80,14 @@ class Races:
         """The default's time beside two iterations', and its Q beside the stable result's."""
         ratios = []
         for name in self.graphs:
-            two, default = self._ours(name, "leiden", iterations=2), self._ours(name, "detect")
+            two, default = kept(self.folder, f"detect {name}", partial(self._in_turns, name))
             path = str(path_of(name, self.folder))
             pair = self._apart(f"stable {name}", beside_stable, path)
-            ratios.append(default.seconds / two.seconds)
+            ratios.append(default / two)
             yield {
                 "Graph": name,
-                "2 iterations, s": f"{two.seconds:.3g}",
-                "`detect`, s": f"{default.seconds:.3g}",
+                "2 iterations, s": f"{two:.3g}",
+                "`detect`, s": f"{default:.3g}",
                 "Times as long": f"{ratios[-1]:.1f}",
                 **_stable_cells(pair),
             }
@@ -115,6 +116,15 @@ class Races:
             return measure(graph, lambda seed: function(graph, seed=seed, **options))
 
         return Timing(*kept(self.folder, f"{method} {name} {options}", timed))
+
+    def _in_turns(self, name: str) -> list[float]:
+        """The times of two iterations and of `detect`. By turns, they meet the same noise."""
+        graph = self._graph(name)
+        wb.leiden(graph, iterations=1)
+        runs = partial(wb.leiden, graph, iterations=2), partial(wb.detect, graph)
+        seeds = range(_SEEDS_IN_TURNS if graph.n_nodes < 10**6 else 1)
+        times = [[timeit(partial(run, seed=seed), number=1) for run in runs] for seed in seeds]
+        return [statistics.median(column) for column in zip(*times, strict=True)]
 
     def _theirs(self, name: str, method: str, peer: str) -> Timing | str:
         path = str(path_of(name, self.folder))
