@@ -29,7 +29,7 @@ _Result = TypeVar("_Result")
 # turns: `best` fills all cores by itself, and igraph has one random generator for all threads.
 _SIDE_BY_SIDE = {"leiden", "louvain", "cnm", "wakita-tsurumi", "noack-rotta", "girvan-newman"}
 # On a smaller graph most of a run is Python, for which threads would only queue.
-_FEWEST_EDGES_FOR_THREADS = 5_000
+_FEWEST_EDGES_FOR_THREADS = 20_000
 # A generous guess at what one run needs for each node and edge, with a rewired copy of the graph.
 _BYTES_PER_ITEM = 200
 
