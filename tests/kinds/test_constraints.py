@@ -157,7 +157,7 @@ def test_equal_sizes_find_planted_groups_that_the_resolution_would_merge():
 
 
 @pytest.mark.parametrize("method", [wb.leiden, wb.louvain])
-@pytest.mark.parametrize("name", ["karate", "pgp"])
+@pytest.mark.parametrize("name", ["karate", "power"])
 def test_limits_that_hold_anyway_change_nothing(method, name):
     graph = wb.datasets.load(name)
     free = method(graph)
