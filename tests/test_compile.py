@@ -88,7 +88,7 @@ def run(tmp_path):
 @needs_compiler
 def test_set_up_compiles_again_only_when_a_kernel_has_changed(run, tmp_path):
     assert "compile" not in run("lint") + run("detect", "--help")
-    assert [run("detect"), run("test")] == [["compile", "detect"], ["pytest"]]
+    assert [run("detect"), run("test", "-q")] == [["compile", "detect"], ["-q"]]
     (tmp_path / "workbench/plain.py").write_text("x = 1")
     assert run("detect") == ["detect"]
     (tmp_path / "workbench/hot.py").write_text("@kernel\ndef two(): ...")
