@@ -11,6 +11,7 @@ from scipy.sparse import csr_array
 
 from workbench._intake.names import Label, as_texts, display_names
 from workbench._internal import any_storage_of, induced, kind_of
+from workbench._support.wording import counted
 from workbench.analysis.stability import Stability
 from workbench.analysis.stability import stability as many_runs
 from workbench.appearance._internal import (
@@ -34,7 +35,6 @@ from workbench.graph import Graph
 from workbench.methods.detect import detect
 from workbench.methods.temporal import SlicePartition
 from workbench.partition import Partition, numbered_by_size
-from workbench.plots._internal import counted
 
 _MOST_DISCS = 300
 _MOST_NODES_BY_FORCES = 250

@@ -7,6 +7,7 @@ import numpy as np
 
 from workbench import plots
 from workbench._support.checks import check_non_negative
+from workbench._support.wording import counted
 from workbench.convert import Weight
 from workbench.interactive._charts import Curve
 from workbench.interactive._common import describe, small_graph, steady_colours
@@ -15,7 +16,7 @@ from workbench.interactive._network import Network
 from workbench.interactive._scene import Scene
 from workbench.methods._internal import leiden_phases
 from workbench.partition import Partition, starting_partition
-from workbench.plots._internal import INK, counted
+from workbench.plots._internal import INK
 
 
 class _Step(NamedTuple):

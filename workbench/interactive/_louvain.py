@@ -6,6 +6,7 @@ import numpy as np
 
 import workbench as wb
 from workbench import plots
+from workbench._support.wording import counted
 from workbench.convert import Weight
 from workbench.interactive._aggregated import Aggregated
 from workbench.interactive._charts import Curve
@@ -14,7 +15,6 @@ from workbench.interactive._control import Control, Scenes
 from workbench.interactive._network import Network
 from workbench.interactive._scene import Scene
 from workbench.partition import Partition
-from workbench.plots._internal import counted
 
 
 class _Step(NamedTuple):

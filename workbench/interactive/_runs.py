@@ -8,6 +8,7 @@ import numpy as np
 import workbench as wb
 from workbench import plots
 from workbench._internal import any_storage_of
+from workbench._support.wording import counted
 from workbench.convert import Weight
 from workbench.interactive._charts import Curve, axis_for, bars, chart
 from workbench.interactive._common import describe, small_graph, steady_colours
@@ -15,7 +16,7 @@ from workbench.interactive._control import Control, Scenes
 from workbench.interactive._network import Network, fills, key
 from workbench.interactive._scene import Scene
 from workbench.partition import Partition
-from workbench.plots._internal import INK, PALE, counted, roles_in, shorten
+from workbench.plots._internal import INK, PALE, roles_in, shorten
 
 
 def modularity(graph: Any, communities: Any, *, weight: Weight = True, step: int = 0) -> Control:

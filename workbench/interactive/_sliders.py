@@ -9,6 +9,7 @@ import numpy as np
 import workbench as wb
 from workbench import plots
 from workbench._support.checks import check_non_negative
+from workbench._support.wording import counted
 from workbench.convert import Weight
 from workbench.dendrogram import Dendrogram
 from workbench.graph import Graph
@@ -18,7 +19,7 @@ from workbench.interactive._control import Control, Scenes
 from workbench.interactive._network import SIZE, Network, fills
 from workbench.interactive._scene import Axis, Panel, Scene, Words
 from workbench.partition import Partition
-from workbench.plots._internal import counted, sunflowers
+from workbench.plots._internal import sunflowers
 
 _RESOLUTIONS = (0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 7, 10)
 

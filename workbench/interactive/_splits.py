@@ -7,13 +7,13 @@ import numpy as np
 import workbench as wb
 from workbench import plots
 from workbench._internal import require_kind
+from workbench._support.wording import counted
 from workbench.convert import Weight
 from workbench.interactive._charts import Curve
 from workbench.interactive._common import small_graph, steady_colours
 from workbench.interactive._control import Control, Scenes
 from workbench.interactive._network import Network
 from workbench.interactive._scene import Scene
-from workbench.plots._internal import counted
 
 _SECONDS_PER_MOVE = 5
 

@@ -10,13 +10,14 @@ from workbench import plots
 from workbench._intake.build import build_graph
 from workbench._internal import any_storage_of
 from workbench._support.checks import check_non_negative
+from workbench._support.wording import counted
 from workbench.interactive._charts import Curve, axis_for, bars, chart
 from workbench.interactive._common import MOST_NODES, describe, drawable_graph
 from workbench.interactive._control import Control, Scenes
 from workbench.interactive._network import Network, fills, fitted
 from workbench.interactive._scene import Axis, Boxes, Panel, Scene
 from workbench.methods.temporal import TemporalCommunities
-from workbench.plots._internal import counted, shorten
+from workbench.plots._internal import shorten
 
 _COUPLINGS = (0, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20)
 _MOST_SLICES = 100

@@ -1,6 +1,5 @@
 """What the other packages may use of `plots` beyond its public names: its look, and its parts."""
 
-from workbench._support.wording import counted
 from workbench.appearance._internal import push_apart, sunflowers
 from workbench.plots._edges import usual_width, widths_and_opacity
 from workbench.plots._exploration import roles_in
@@ -31,7 +30,6 @@ __all__ = [
     "as_html",
     "as_png",
     "colours_of",
-    "counted",
     "drawable",
     "push_apart",
     "roles_in",
