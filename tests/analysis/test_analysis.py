@@ -25,7 +25,7 @@ def test_the_community_table_is_networkxs(graph):
 def test_a_comparison_with_an_attribute_that_some_nodes_lack():
     graph = nx.Graph(TRIANGLES)
     nx.set_node_attributes(graph, {0: "x", 1: "x", 2: "y", 3: "y", 4: "y"}, "side")
-    with pytest.warns(wb.Notice, match="1 nodes have no 'side'"):
+    with pytest.warns(wb.Notice, match="1 node has no 'side'"):
         comparison = wb.compare(wb.leiden(graph), "side")
     assert comparison.crosstab().to_dict() == {"y": {0: 1, 1: 2}, "x": {0: 2, 1: 0}}
     assert comparison.fraction_correct == 4 / 5

@@ -7,6 +7,7 @@ import pandas as pd
 
 from workbench._intake.names import Label
 from workbench._internal import any_storage_of, attribute_names, kind_of
+from workbench._support.wording import counted
 from workbench.analysis._chance import MUTUAL_ARCS, rounded_up
 from workbench.analysis._traits import traits
 from workbench.analysis.communities import community_table
@@ -197,8 +198,8 @@ def at_stake(stability: pd.Series, partition: Partition) -> pd.Series:
 def about_seeds(stability: pd.Series, runs: int, n_nodes: int) -> str:
     """`stability` is of the nodes `at_stake`."""
     left_out = (
-        f" The {n_nodes - stability.size:,} nodes in separate pieces of under {_DIVISIBLE} nodes "
-        "are not counted, since they have no choice."
+        f" That leaves out {counted(n_nodes - stability.size, 'node')} in separate pieces of under "
+        f"{_DIVISIBLE} nodes, where there is no choice."
     )
     stable = int((stability >= STABLE).sum())
     return (

@@ -11,6 +11,7 @@ from workbench._internal import label_index
 from workbench._support.checks import check_count, random_generator
 from workbench._support.feedback import notify
 from workbench._support.results import Result, set_fields
+from workbench._support.wording import counted
 from workbench.analysis._runs import Search, partitions
 from workbench.convert import Weight, as_graph
 from workbench.measures.agreement import adjusted_rand, overlaps
@@ -63,7 +64,7 @@ class Stability(Result):
     def __repr__(self) -> str:
         return (
             f"<Stability: {len(self.runs)} runs agree to {self.overall:.3f}; "
-            f"{len(self.consensus):,} communities in their consensus>"
+            f"{counted(len(self.consensus), 'community')} in their consensus>"
         )
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import workbench as wb
 from workbench._support import endings
 from workbench._support.files import atomic_path
+from workbench._support.wording import counted
 from workbench.cli import _output
 from workbench.cli._reading import add_reading_options, describe, printable, reading_options
 
@@ -100,15 +101,15 @@ def _rows(found: wb.TemporalCommunities) -> Any:
 
 def _summarise(found: wb.TemporalCommunities, stream: Any) -> None:
     print(
-        f"{len(found.slices):,} slices: {found.n_communities:,} communities, multislice "
-        f"{found.objective} {found.quality:.5f} at coupling {found.coupling:g}",
+        f"{counted(len(found.slices), 'slice')}: {counted(found.n_communities, 'community')}, "
+        f"multislice {found.objective} {found.quality:.5f} at coupling {found.coupling:g}",
         file=stream,
     )
     for name, partition in list(zip(found.slices, found.partitions, strict=True))[
         : _output.ROWS_SHOWN
     ]:
         size = describe(partition.graph).rpartition(": ")[2]
-        print(f"  {printable(name)}: {size}, {len(partition):,} communities", file=stream)
+        print(f"  {printable(name)}: {size}, {counted(len(partition), 'community')}", file=stream)
     if (more := len(found.slices) - _output.ROWS_SHOWN) > 0:
         print(f"  and {more:,} more; -o or --json gives them all", file=stream)
 

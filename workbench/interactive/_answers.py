@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 import workbench as wb
+from workbench._support.wording import counted
 from workbench.datasets import load
 from workbench.interactive._marking import (
     NotYet,
@@ -179,7 +180,9 @@ def _every_clique(answer: Any) -> str:
     found, cliques = wb.louvain(ring, resolution=float(answer)), wb.as_partition(ring, "group")
     if found != cliques:
         advice = "higher" if len(found) < len(cliques) else "lower"
-        raise NotYet(f"That gives {len(found)} communities, not {len(cliques)}. Go {advice}.")
+        raise NotYet(
+            f"That gives {counted(len(found), 'community')}, not {len(cliques)}. Go {advice}."
+        )
     return "But you knew what to look for. On real data, try several resolutions."
 
 

@@ -15,6 +15,7 @@ from workbench._intake.build import build_graph
 from workbench._intake.communities import is_numbered_by_row, no_shared_node
 from workbench._internal import membership_of
 from workbench._support.feedback import notify
+from workbench._support.wording import counted
 from workbench.graph import Graph
 from workbench.partition import Partition, as_partition, named_communities
 
@@ -169,10 +170,11 @@ def _on_shared_nodes(
             raise ValueError(f"no node has a value of {attribute!r}")
         raise no_shared_node(first, second)
     shared = [x for x in first if first[x] is not None and second.get(x) is not None]
-    reason = f"have no {attribute!r}" if attribute else "are in only one of the two partitions"
+    have, are = ("has", "is") if len(left_out) == 1 else ("have", "are")
+    reason = f"{have} no {attribute!r}" if attribute else f"{are} in only one of the two partitions"
     notify(
-        f"{len(left_out):,} nodes {reason}, and are left out, such as {left_out[0]!r}. "
-        f"The comparison is of the {len(shared):,} shared nodes."
+        f"{counted(len(left_out), 'node')} {reason}, and {are} left out, such as {left_out[0]!r}. "
+        f"The comparison is of the {counted(len(shared), 'shared node')}."
     )
     return build_graph(shared, [], [])
 
