@@ -70,11 +70,12 @@ class Problem:
         must be `rounded`, no Q changes by more than a twentieth of `FRACTIONAL_GAP`.
         """
         plain = cls.of(graph, resolution).among(np.arange(graph.n_nodes))
-        weights, links = np.concatenate([plain.links.data, plain.degree]), plain.links.copy()
-        if not links.nnz or resolution > _LARGE_RESOLUTION:
+        if not plain.links.nnz or resolution > _LARGE_RESOLUTION:
             return plain
-        if not (unit := _common_unit(np.unique(weights), links.data.min())):
+        weights = np.unique(np.concatenate([plain.links.data, plain.degree]))
+        if not (unit := _common_unit(weights, plain.links.data.min())):
             return plain
+        links = plain.links.copy()
         links.data, degree = np.round(links.data / unit), np.round(plain.degree / unit)
         whole = cls._from(links, degree, float(degree.sum()), resolution).among(np.arange(plain.n))
         return replace(whole, rounded=not plain.on_a_grid) if whole.on_a_grid else plain
