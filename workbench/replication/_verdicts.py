@@ -104,15 +104,13 @@ class Tally:
         return "{} of {}".format(*self.others[grade]) if grade in self.others else "–"
 
     def headline(self) -> str:
-        direct = self.reproduced + self.differs
-        if not direct and UNGRADED in self.others:
-            return (
-                "No judged claim is graded direct. Notebooks from before there were grades give "
-                "none, so their claims are counted as ungraded."
-            )
-        if not direct:
-            return "No judged claim is graded direct."
-        return f"Direct claims: {self.reproduced} reproduced, {self.differs} differing."
+        if self.reproduced or self.differs:
+            return f"Direct claims: {self.reproduced} reproduced, {self.differs} differing."
+        why = (
+            " Notebooks from before there were grades give none, so their claims are counted as "
+            "ungraded."
+        )
+        return "No judged claim is graded direct." + why * (UNGRADED in self.others)
 
     def beside(self) -> str:
         """The other grades, as a sentence; empty if there are none."""
