@@ -56,13 +56,7 @@ class Search:
             self.proof.offer(self.problem, stars, bound := stars.bound(self.problem))
             gaps.append(bound - self.best.worth)
             session.report("linear program")
-            strict = len(gaps) == 3 and self.problem.n > _FEW_NODES and not patient
-            most = _MOST_LEFT_AT_FIRST if strict else _MOST_LEFT
-            if self.problem.n <= _FEW_NODES and gaps[-1] < _NEAR_THE_END * gaps[0]:
-                most = _MOST_LEFT_NEAR_THE_END
-            # A first round that changed nothing is not held against so cheap a program.
-            free = self.problem.n <= _FEW_NODES and len(gaps) == 3 and gaps[1] > _STILL * gaps[0]
-            slow = len(gaps) > 2 and gaps[-1] > most * gaps[-3] and not free
+            slow = _closes_slowly(gaps, self.problem.n, patient)
             if slow or self.best.is_proved_by(self.proof.bound()) or session.deadline.passed:
                 return
             if not self.program.add_stars(together):
@@ -84,6 +78,21 @@ class Search:
         together = self.program.run(session.deadline, self.best.membership)
         self.best.offer((together > 0.5).argmax(axis=1))  # exact if x is a partition
         return together
+
+
+def _closes_slowly(gaps: list[float], n_nodes: int, patient: bool) -> bool:
+    """Whether the last two rounds left too much of the gap to go on."""
+    if len(gaps) < 3:
+        return False
+    at_first, most = len(gaps) == 3, _MOST_LEFT
+    if n_nodes > _FEW_NODES:
+        if at_first and not patient:
+            most = _MOST_LEFT_AT_FIRST
+    elif at_first and gaps[1] > _STILL * gaps[0]:
+        return False  # a first round that changed nothing is not held against so cheap a program
+    elif gaps[-1] < _NEAR_THE_END * gaps[0]:
+        most = _MOST_LEFT_NEAR_THE_END
+    return gaps[-1] > most * gaps[-3]
 
 
 class _Program:
