@@ -71,11 +71,11 @@ def run(tmp_path):
         (tmp_path / name).touch()
     (tmp_path / "workbench/hot.py").write_text("@kernel\ndef one(): ...")
 
-    def started_by(*arguments, compiling=0):
+    def started_by(*arguments, compiling=0, words=-1):
         started = []
 
         def call(command, folder=None):
-            started.append(command[-1])
+            started.append(command[words])
             return compiling if command[-1] == "compile" else 0
 
         module.call = call
@@ -83,6 +83,12 @@ def run(tmp_path):
         return started
 
     return started_by
+
+
+def test_only_the_whole_suite_runs_on_several_cores(run):
+    after_pytest = slice(3, None)
+    assert run("test", words=after_pytest)[-1][:2] == ["-n", "auto"]
+    assert run("test", "tests/x.py", words=after_pytest)[-1] == ["tests/x.py"]
 
 
 @needs_compiler
