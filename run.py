@@ -35,7 +35,8 @@ MODULE = [PYTHON, "-m"]
 TASKS = {
     "repro": [[*MODULE, "workbench", "repro"]],
     "test": [[*MODULE, "pytest"]],
-    "lab": [[*MODULE, "jupyterlab", "--notebook-dir", "notebooks"]],
+    # It opens in notebooks/ but serves the whole project, since lessons link to the code and docs.
+    "lab": [[*MODULE, "jupyterlab", "--FileContentsManager.preferred_dir", "notebooks"]],
     "docs": [[*MODULE, "website"]],
     "lint": [
         [*MODULE, "ruff", "check", "."],
