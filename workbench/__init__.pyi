@@ -1,5 +1,6 @@
 from . import datasets as datasets
 from . import generators as generators
+from . import homework as homework
 from . import interactive as interactive
 from . import plots as plots
 from . import replication as replication
