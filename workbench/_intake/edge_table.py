@@ -59,6 +59,7 @@ def listed_edges(
         edges, described = table.edges(*ends), f"ends from {table.describe_pair(*ends)}"
         _check_two_modes(table, ends, options, remarks)
         _check_not_lists(table, ends, remarks)
+    _check_blanks(edges, remarks)
     weight, weights = _weights(table, ends, edges, options, remarks)
     if remarks:
         notify(" ".join(remarks))
@@ -245,6 +246,21 @@ def _check_not_lists(table: Table, ends: Pair, remarks: list[str]) -> None:
             remarks.append(
                 f"{label[:60]!r} is taken as one node, though it seems to list several. "
                 "If so, give each its own row."
+            )
+            return
+
+
+def _check_blanks(edges: Edges, remarks: list[str]) -> None:
+    """A stray blank cannot be seen in a spreadsheet, but it makes two nodes of one."""
+    labels = [label for label in edges.nodes if isinstance(label, str)]
+    if not any(label != label.strip() or "  " in label for label in labels):
+        return
+    spellings: dict[str, str] = {}
+    for label in labels:
+        if (other := spellings.setdefault(" ".join(label.split()), label)) != label:
+            remarks.append(
+                f"Labels that differ only by blanks, such as {other[:60]!r} and {label[:60]!r}, "
+                "are taken as different nodes. If they are the same, remove the stray blanks."
             )
             return
 
