@@ -350,3 +350,27 @@ def test_tables_of_nodes_as_they_are_saved(read_text, tmp_path, text, column):
         1.5,
         2,
     ]
+
+
+@pytest.mark.parametrize("twin", ["Roe, Ann ", " Roe, Ann", "Roe,  Ann"])
+def test_labels_that_differ_only_by_blanks_get_a_notice(twin, tmp_path):
+    frame = pd.DataFrame({"source": ["Roe, Ann", "Bo", twin], "target": ["Bo", "Cy", "Cy"]})
+    frame.to_csv(tmp_path / "edges.csv", index=False)
+    with pytest.warns(wb.Notice, match=f"only by blanks, such as 'Roe, Ann' and {twin!r}"):
+        assert wb.read_graph(tmp_path / "edges.csv").n_nodes == 4
+    with pytest.warns(wb.Notice, match="only by blanks"):
+        assert wb.as_graph(frame).n_nodes == 4
+    with warnings.catch_warnings(action="error"):
+        assert wb.as_graph(frame[1:]).n_nodes == 3
+
+
+def test_a_table_of_nodes_is_named_in_its_notice_and_keeps_its_whole_numbers(tmp_path):
+    (tmp_path / "edges.csv").write_text("source,target\na,b\nb,c\n")
+    people = "id,town,age,height\na,Orléans,41,1.5\nb,Pau,,\nc,Nice,7,2\n"
+    (tmp_path / "people.csv").write_text(people, encoding="cp1252")
+    with pytest.warns(wb.Notice, match="^people.csv: The file is not UTF-8"):
+        graph = wb.read_graph(tmp_path / "edges.csv", nodes=tmp_path / "people.csv")
+    wb.write_partition(wb.leiden(graph), tmp_path / "out.csv", columns=True)
+    written = pd.read_csv(tmp_path / "out.csv", dtype=str, keep_default_na=False)
+    assert written["age"].tolist() == ["41", "", "7"]
+    assert written["height"].tolist() == ["1.5", "", "2.0"]

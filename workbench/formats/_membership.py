@@ -23,8 +23,19 @@ def membership_table(
     table |= {"community": partition.membership.tolist(), **(more or {})}
     for name in _chosen(partition, columns):
         if not name == label == "name":
-            table[free_heading(str(name), table)] = plain_values(graph.node_data[name])
+            table[free_heading(str(name), table)] = _whole_again(
+                plain_values(graph.node_data[name])
+            )
     return list(table), zip(*table.values(), strict=True)
+
+
+def _whole_again(values: list[Any]) -> list[Any]:
+    """One missing value makes pandas hold a column of whole numbers as floats."""
+    given = [x for x in values if x is not None]
+    are_whole = all(isinstance(x, float) and x.is_integer() and abs(x) < 2**53 for x in given)
+    if len(given) == len(values) or not are_whole:
+        return values
+    return [None if x is None else int(x) for x in values]
 
 
 def free_heading(heading: str, taken: Container[Hashable]) -> str:

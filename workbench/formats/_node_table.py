@@ -14,7 +14,7 @@ from workbench._intake.contents import NUMBER, spell
 from workbench._intake.node_table import KEYS, as_node_table, join_nodes, states_sides
 from workbench._intake.options import Options, column_choice
 from workbench._intake.sides import SIDE_COLUMNS, are_flags
-from workbench._support.feedback import notify
+from workbench._support.feedback import notify, relayed
 from workbench.formats._cells import Cells
 from workbench.formats._detection import packed_format
 from workbench.formats._opening import cells_about_nodes, reading
@@ -32,8 +32,11 @@ class NodeTable:
     def __init__(self, nodes: Any, key: str | int | None, options: Options) -> None:
         self._key, self._decimal = column_choice("key", key), options.decimal
         self._path = Path(nodes) if isinstance(nodes, str | os.PathLike) else None
-        with self._naming_the_file():
+        notices: list[str] = []
+        with self._naming_the_file(), relayed(notices.append):
             self._content = _open(self._path, options) if self._path else as_node_table(nodes)
+        for notice in notices:  # without a name, they would seem to be about the file of edges
+            notify(f"{self._path.name}: {notice}" if self._path else notice)
 
     def states_sides(self) -> bool:
         if isinstance(self._content, Cells):
