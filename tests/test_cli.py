@@ -111,3 +111,8 @@ def test_the_key_of_the_nodes_can_be_named(run, tmp_path):
     (tmp_path / "people.csv").write_text("name,code\nb,a\na,b\n")
     assert run("convert calls.csv out.wbg --nodes people.csv --key code")[0] == 0
     assert wb.read_graph("out.wbg").node_data["name"]["a"] == "b"
+
+
+def test_names_with_commas_are_listed_between_semicolons(run, tmp_path):
+    (tmp_path / "people.csv").write_text("source;target\nRoe, Ann;Doe, Bo\n")
+    assert "2 nodes: Roe, Ann; Doe, Bo\n" in run("detect people.csv")[1]

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from workbench._support.files import atomic_path, check_suffix, check_writable
+from workbench._support.wording import counted
 from workbench.cli._reading import printable
 
 if TYPE_CHECKING:
@@ -66,8 +67,9 @@ def either(choices: Sequence[str]) -> str:
 
 
 def listed(first: Sequence[Hashable], total: int) -> str:
-    names = map(printable, first)
-    return f"{total:,} node{'s' * (total != 1)}: {', '.join(names)}{', ...' * (total > len(first))}"
+    names = [*map(printable, first), *["..."] * (total > len(first))]
+    separator = "; " if any("," in name for name in names) else ", "
+    return f"{counted(total, 'node')}: {separator.join(names)}"
 
 
 def say_how_many_more(total: int) -> None:
