@@ -139,3 +139,15 @@ def test_the_two_sides_have_two_shapes(page, tmp_path):
     expect(page.locator("#key")).to_have_text("side 0side 1")
     shapes = page.evaluate("explorer.drawing.marks.map(mark => [mark.name, mark.marker])")
     assert dict(shapes) == {"Ana": "circle", "Bo": "circle", "film": "square"}
+
+
+def test_a_colour_means_one_thing_at_a_time(page, tmp_path):
+    show(page, cliques(4, 5, stability=False), tmp_path)
+    page.mouse.click(*place_of(page, 0))
+    dots = page.locator(".row .swatch:visible")
+    expect(dots).to_have_count(5 + 4)
+    page.select_option("select", index=1)
+    expect(dots).to_have_count(0)
+    expect(page.locator("#key .swatch:visible")).to_have_count(2)
+    page.select_option("select", index=0)
+    expect(dots).to_have_count(5 + 4)

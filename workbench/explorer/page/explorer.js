@@ -30,6 +30,7 @@ class Explorer {
     byId("place").textContent = isOpen ? this.describe(state.community) : "All communities";
     byId("status").textContent = [scene.note, ...network.leftOut].join(" ");
     byId("key").replaceChildren(...keyOfKind(network, this.showsDiscs), ...keyOf(state.colouring));
+    document.body.classList.toggle("recoloured", state.colouring !== null);
     byId("tip").hidden = true;
     for (const each of byId("communities").children) {
       each.setAttribute("aria-current", each.community === state.community);
