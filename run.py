@@ -3,7 +3,7 @@
 
     python3 run.py repro [--paper]   remake the figures and tables, and say which claims hold
     python3 run.py test [ARGS]       run all tests on several cores, or pytest with ARGS
-    python3 run.py lab               open JupyterLab
+    python3 run.py lab [ARGS]        open JupyterLab; as root, add --allow-root
     python3 run.py docs [-o DIR]     build the web site, in site/
     python3 run.py lint              run ruff, mypy and the check of the layers
     python3 run.py bench [ARGS]      time us beside other libraries
