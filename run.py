@@ -31,12 +31,16 @@ SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 EXECUTABLE = ".exe" if os.name == "nt" else ""
 PYTHON = str(SCRIPTS / f"python{EXECUTABLE}")
 MODULE = [PYTHON, "-m"]
+# JupyterLab opens in notebooks/ but serves the whole project, since lessons link to code and docs.
+LAB_OPTIONS = [
+    "--FileContentsManager.preferred_dir=notebooks",
+    "--FileContentsManager.pre_save_hook=workbench._support.lab_hook.keep_metadata",
+]
 
 TASKS = {
     "repro": [[*MODULE, "workbench", "repro"]],
     "test": [[*MODULE, "pytest"]],
-    # It opens in notebooks/ but serves the whole project, since lessons link to the code and docs.
-    "lab": [[*MODULE, "jupyterlab", "--FileContentsManager.preferred_dir", "notebooks"]],
+    "lab": [[*MODULE, "jupyterlab", *LAB_OPTIONS]],
     "docs": [[*MODULE, "website"]],
     "lint": [
         [*MODULE, "ruff", "check", "."],
