@@ -19,6 +19,7 @@ import os
 import platform
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import venv
@@ -113,6 +114,12 @@ def state_of_kernels() -> str:
 def call(command: list[str], folder: Path = ROOT) -> int:
     path = os.pathsep.join([str(SCRIPTS), os.environ.get("PATH", "")])
     with subprocess.Popen(command, cwd=folder, env=os.environ | {"PATH": path}) as process:
+
+        def stop(number: int, frame: object) -> None:
+            process.terminate()
+            sys.exit(128 + number)
+
+        signal.signal(signal.SIGTERM, stop)
         while True:
             try:
                 return process.wait()
