@@ -1,6 +1,7 @@
 """The report, the terminal's summary and `compare`, on graded records and on the first version."""
 
 import json
+import re
 import shutil
 
 import pandas as pd
@@ -92,6 +93,12 @@ def test_the_report_opens_with_conclusions_and_what_is_new(run):
     assert "Refuted news" not in opening and "Refuted news" in page
     assert "Not supported on a stand-in." in page
     assert "<img src=x" not in page and page.count("</script>") == 1
+
+
+def test_the_direct_claims_that_differ_are_linked_under_the_headline(run):
+    page = (run / "report.html").read_text(encoding="utf-8")
+    listed = page.partition('id="differing"')[2].partition("</ul>")[0]
+    assert re.findall(r'href="#(.*?)"', listed) == ["doe-2020/other"]
 
 
 def test_a_record_of_the_first_version_opens_whole(run):

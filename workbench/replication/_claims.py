@@ -159,7 +159,7 @@ def _reason_sentence(reason: str | Reason) -> str:
         return f"A guess, not tested: {reason}"
     test = reason.test
     opening = "Tested" if test.passed else "Tested and not confirmed"
-    evidence = f"Found: {test.observed}. Expected: {test.expected}."
+    evidence = f"This test found: {test.observed}. If the reason is right: {test.expected}."
     if test.criterion != test.expected:
         evidence += f" Criterion: {test.criterion}."
     return f"{opening}: {reason.text} ({evidence})"

@@ -40,6 +40,12 @@ def write_report(folder: Path, stages: list[str]) -> None:
         sections=sections,
         papers=[section for section in sections if section["paper"]],
         total=Tally.of(claims),
+        differing=[
+            (section["title"], claim)
+            for section in sections
+            for claim in section["claims"]
+            if grade_of(claim) == "direct" and claim["verdict"] == "differs"
+        ],
         grades=_grades(claims),
         records=records,
         datasets={name: x for record in records.values() for name, x in record["datasets"].items()},
