@@ -45,6 +45,12 @@ class ClassProject:
 
     Raises:
         FileNotFoundError: If git is not installed, or `folder` is no project of the class.
+
+    Examples:
+        >>> import contextlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as here, contextlib.chdir(here):
+        ...     ClassProject()
+        Your project is in replication-class/1.
     """
 
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
