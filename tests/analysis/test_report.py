@@ -98,7 +98,7 @@ def test_lone_nodes_and_pairs_do_not_flatter_the_stability():
     graph = nx.disjoint_union_all([nx.cycle_graph(10), nx.empty_graph(98), nx.path_graph(2)])
     counted = findings.at_stake(pd.Series([0.5] * 10 + [1.0] * 100), wb.leiden(graph))
     told = findings.about_seeds(counted, 20, 110)
-    assert "0 of the 10 nodes" in told and "is 0.50" in told and "The 100 nodes" in told
+    assert "0 of the 10 nodes" in told and "is 0.50" in told and "out 100 nodes" in told
     assert "Of these, 98 are single nodes." in findings.how_many(wb.leiden(graph), "leiden")
 
 
