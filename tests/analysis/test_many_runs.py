@@ -1,6 +1,7 @@
 """Stability, significance and the sweep give the same on one core, on several and on a cluster."""
 
 import _thread
+import signal
 import subprocess
 import sys
 import threading
@@ -77,7 +78,10 @@ def test_a_notice_comes_once_at_the_users_line_and_the_runs_show_no_bars(monkeyp
 
 
 @pytest.mark.parametrize("cause", [KeyboardInterrupt, ZeroDivisionError])
-def test_ctrl_c_or_an_error_ends_every_run(cause):
+def test_ctrl_c_or_an_error_ends_every_run(cause, request):
+    # A shell's background job starts with Ctrl-C ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     together, started, ended = threading.Barrier(3, timeout=60), [], []
 
     def endless(search, call):
