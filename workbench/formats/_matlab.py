@@ -36,7 +36,8 @@ def read(data: bytes, options: Options) -> Graph:
     with damage_as_error("MATLAB"):
         variables = _variables(data, order)
         kept = [x for x in variables if _is_sound(memoryview(x)[8:], order, len(data), 0)]
-        content = scipy.io.loadmat(io.BytesIO(b"".join([data[:_HEADER_BYTES], *kept])))
+        file = io.BytesIO(b"".join([data[:_HEADER_BYTES], *kept]))
+        content = scipy.io.loadmat(file, spmatrix=False)
     matrix = choose_array(_matrices(content), options)
     if scipy.sparse.issparse(matrix):
         check_sparse(matrix, len(data))
