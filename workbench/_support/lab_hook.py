@@ -1,6 +1,7 @@
 """The hook that `run.py lab` gives Jupyter, so that reading a notebook does not change its file."""
 
 import json
+from pathlib import Path
 from typing import Any
 
 
@@ -13,9 +14,9 @@ def keep_metadata(model: dict[str, Any], path: str, contents_manager: Any, **_: 
     if model.get("type") != "notebook":
         return
     try:
-        file = contents_manager.get(path, type="file", format="text")
-        saved, shown = json.loads(file["content"])["metadata"], model["content"]["metadata"]
+        file = Path(contents_manager.root_dir, path.strip("/"))
+        saved, shown = json.loads(file.read_bytes())["metadata"], model["content"]["metadata"]
         if saved["kernelspec"]["name"] == shown["kernelspec"]["name"]:
             shown |= {"kernelspec": saved["kernelspec"], "language_info": saved["language_info"]}
-    except Exception:  # a new or damaged file has nothing to keep, and the save must go ahead
-        return
+    except (OSError, ValueError, KeyError):
+        return  # a new or damaged file has nothing to keep
