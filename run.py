@@ -32,16 +32,12 @@ SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 EXECUTABLE = ".exe" if os.name == "nt" else ""
 PYTHON = str(SCRIPTS / f"python{EXECUTABLE}")
 MODULE = [PYTHON, "-m"]
-# JupyterLab opens in notebooks/ but serves the whole project, since lessons link to code and docs.
-LAB_OPTIONS = [
-    "--FileContentsManager.preferred_dir=notebooks",
-    "--FileContentsManager.pre_save_hook=workbench._support.lab_hook.keep_metadata",
-]
+KEEP_METADATA = "--FileContentsManager.pre_save_hook=workbench._support.lab_hook.keep_metadata"
 
 TASKS = {
     "repro": [[*MODULE, "workbench", "repro"]],
     "test": [[*MODULE, "pytest"]],
-    "lab": [[*MODULE, "jupyterlab", *LAB_OPTIONS]],
+    "lab": [[*MODULE, "jupyterlab", KEEP_METADATA]],
     "docs": [[*MODULE, "website"]],
     "lint": [
         [*MODULE, "ruff", "check", "."],
@@ -52,6 +48,8 @@ TASKS = {
     "bench": [[*MODULE, "benchmarks"]],
 }
 IN_PARALLEL = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
+# JupyterLab opens there but serves the whole project, since the lessons link to code and docs.
+IN_NOTEBOOKS = "--LabApp.default_url=/lab/tree/notebooks"
 # These run no method, or hardly any, so they do not wait for the compiler.
 WITHOUT_KERNELS = {"lint", "compile", "init", "new", "declare", "compare", "datasets", "homework"}
 INTERRUPTED = 130
@@ -141,6 +139,8 @@ def main(arguments: list[str]) -> int:
         return call([PYTHON, "-m", "workbench", *arguments], Path.cwd())
     if task == "test" and not rest:
         rest = IN_PARALLEL
+    if task == "lab" and not any((ROOT / word).exists() for word in rest):
+        rest = [IN_NOTEBOOKS, *rest]
     return max(abs(call([*command, *rest])) for command in TASKS[task])
 
 

@@ -91,6 +91,11 @@ def test_only_the_whole_suite_runs_on_several_cores(run):
     assert run("test", "tests/x.py", words=after_pytest)[-1] == ["tests/x.py"]
 
 
+def test_the_lab_opens_in_the_notebooks_unless_a_place_is_named(run):
+    assert run("lab")[-1].endswith("/lab/tree/notebooks")
+    assert run("lab", "workbench", words=slice(4, None))[-1] == ["workbench"]
+
+
 @needs_compiler
 def test_set_up_compiles_again_only_when_a_kernel_has_changed(run, tmp_path):
     assert "compile" not in run("lint") + run("detect", "--help")
