@@ -1,16 +1,19 @@
 """The papers' notebooks that take any network run on a small one, or say what it lacks."""
 
+import re
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
+import workbench as wb
 from workbench.cli import main
 
 PAPERS = Path(__file__).parents[2] / "notebooks" / "papers"
 
 
-def run(stage, folder, *parameters):
-    options = [word for each in ("network=karate", *parameters) for word in ("-p", each)]
+def run(stage, folder, *parameters, network="karate"):
+    options = [word for each in (f"network={network}", *parameters) for word in ("-p", each)]
     return main(["run", str(PAPERS / f"{stage}.ipynb"), *options, "-o", str(folder / "run")])
 
 
@@ -20,9 +23,17 @@ def run(stage, folder, *parameters):
 )
 def test_a_stage_for_a_large_network_runs_on_the_karate_club(stage, fewer, tmp_path):
     assert run(stage, tmp_path, fewer) == 0
-    assert "stand-in: karate" in (tmp_path / "run" / "record.json").read_text("utf-8")
+    record = (tmp_path / "run" / "record.json").read_text("utf-8")
+    assert "stand-in: karate" in record
+    assert not re.search(r"nan%|-\d+% lower|keeps the power law", record)
 
 
 def test_a_missing_attribute_is_named_with_those_that_exist(tmp_path, capsys):
     assert run("blondel-2008-phone", tmp_path) != 0
     assert "no node attribute 'leaning'. Set `attribute` to one of ['" in capsys.readouterr().err
+
+
+def test_a_graph_without_nested_communities_is_refused_with_the_reason(tmp_path, capsys):
+    wb.write_graph(nx.complete_graph(8), tmp_path / "clique.csv")
+    assert run("clauset-2005", tmp_path, network=tmp_path / "clique.csv") != 0
+    assert "with 8 nodes, is too small or too dense" in capsys.readouterr().err
