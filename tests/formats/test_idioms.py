@@ -180,6 +180,16 @@ def test_communities_as_pandas_groups_them():
         assert wb.modularity(graph, given) == pytest.approx(0.5)
 
 
+@pytest.mark.parametrize("heading", ["Amount", "value"])
+@pytest.mark.parametrize("shown", ["${}.00", "{},50 €", "{}%", "R$ {}", "CHF 1'20{}", "(£{})"])
+def test_money_and_percentages_are_not_dropped_in_silence(heading, shown, read):
+    rows = [(u, v, shown.format(w)) for u, v, w in ROWS]
+    table = pd.DataFrame(rows, columns=["from", "to", heading])
+    for reading in (lambda: wb.as_graph(table), lambda: read(table.to_csv(index=False))):
+        with pytest.warns(wb.Notice, match=f"If '{heading}' holds weights.*remove the unit"):
+            assert not reading().is_weighted
+
+
 @pytest.mark.parametrize("slip", [None, "n/a"])
 def test_weights_with_a_slip_are_not_dropped_in_silence(slip, read):
     links = [{"source": u, "target": v, "value": w} for u, v, w in ROWS]

@@ -170,13 +170,22 @@ def _choose_weight(
             f"The graph is taken as unweighted, since {table.describe(guesses[0])} looks like "
             f"times; to take it as the weight, use weight={choice!r} (--weight)."
         )
-    elif offered := [
-        table.describe(i)
-        for i in others[:_MOST_COLUMNS_OFFERED]
-        if table.contents(i).are_mostly_numbers and _may_be_weights(table, i, ends)
-    ]:
-        remarks.append(columns.weight_offered(offered))
+    else:
+        _offer_weights(table, others[:_MOST_COLUMNS_OFFERED], ends, remarks)
     return None
+
+
+def _offer_weights(table: Table, others: list[int], ends: Pair, remarks: list[str]) -> None:
+    """Name the columns that the user may have meant as weights."""
+    amounts = {i: amount for i in others if (amount := table.contents(i).amount_with_unit)}
+    offered = [i for i in others if i in amounts or table.contents(i).are_mostly_numbers]
+    if offered := [i for i in offered if _may_be_weights(table, i, ends)]:
+        remarks.append(columns.weight_offered(list(map(table.describe, offered))))
+    if with_units := [i for i in offered if i in amounts]:
+        remarks.append(
+            f"Weights must be plain numbers, so first remove the unit from cells such as "
+            f"{amounts[with_units[0]]!r} in {table.describe(with_units[0])}."
+        )
 
 
 def _describes_first_end(table: Table, column: int, ends: Pair) -> bool:
