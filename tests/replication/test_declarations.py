@@ -198,6 +198,12 @@ def test_new_refuses_a_name_and_writes_nothing(project, name):
 def test_init_makes_a_repository_and_never_overwrites(tmp_path):
     assert main(["init", str(tmp_path / "new")]) == 0
     assert (tmp_path / "new/.git").is_dir()
+    links = [
+        notebook.parent / target
+        for notebook in (tmp_path / "new/notebooks").rglob("*.ipynb")
+        for target in re.findall(r"\]\((\.\./[^)#]+)", notebook.read_text(encoding="utf-8"))
+    ]
+    assert links and [link for link in links if not link.exists()] == []
 
     (taken := tmp_path / "taken").mkdir()
     (taken / "params.yaml").write_text("mine")

@@ -25,6 +25,7 @@ _GIT_FILES = {
     ".gitattributes": "# DVC hashes bytes, so git must leave line endings alone.\n* -text\n",
     ".dvc/.gitignore": "/config.local\n/tmp\n/cache\n",
 }
+_LINK_TO_SOURCE = re.compile(r"\[([^][]+)\]\(\.\./\.\./((?:workbench|docs)/[^)#]+)[^)]*\)")
 _NEW_NOTEBOOK = Path(__file__).with_name("new-paper.ipynb")
 _NEW_PARAMETERS = {
     "quick": {"network": "karate", "runs": 10},
@@ -77,10 +78,21 @@ def _project_files(declared: bool) -> dict[str, bytes]:
         for name in [*names, PARAMETERS, *PIPELINES.values(), ".dvcignore", ".dvc/config"]:
             (project.root / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(PROJECT_FILES / name, project.root / name)
+        for lesson in project.root.glob("notebooks/lessons/*.ipynb"):
+            text = _LINK_TO_SOURCE.sub(_in_words, lesson.read_bytes().decode())
+            lesson.write_bytes(text.encode())
         if declared:
             declare(project)
         files = (path for path in sorted(project.root.rglob("*")) if path.is_file())
         return {path.relative_to(scratch).as_posix(): path.read_bytes() for path in files}
+
+
+def _in_words(link: re.Match[str]) -> str:
+    """A project has neither the library's code nor the manual, so a link would lead nowhere."""
+    text, path = link.groups()
+    if path.endswith(text.strip("`")):
+        return f"`{path}`"
+    return f"{text} (`{path}` in the workbench's repository)"
 
 
 def add_paper(project: Project, name: str) -> Path:
