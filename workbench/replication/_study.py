@@ -225,7 +225,10 @@ class Study:
             if_differs=if_differs,
         )
         if result["note"].startswith(UNEXPLAINED):
-            notify(f"claim {id!r} differs, and has no if_differs that says why")
+            notify(
+                f"The claim {id!r} does not hold here, and nothing in the notebook says why. "
+                "If you know the reason, give it to that claim as if_differs=."
+            )
         self._enter("claims", id, item, claim, data, result | {"timing": timing})
 
     def illustration(
