@@ -96,6 +96,18 @@ def test_the_lab_opens_in_the_notebooks_unless_a_place_is_named(run):
     assert run("lab", "workbench", words=slice(4, None))[-1] == ["workbench"]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to pass on")
+def test_a_task_is_stopped_with_run_py():
+    task = "import time; print('started', flush=True); time.sleep(20); print('went on')"
+    script = f"import run, sys; run.call([sys.executable, '-c', {task!r}])"
+    with subprocess.Popen(
+        [sys.executable, "-c", script], cwd=Path(__file__).parents[1], stdout=subprocess.PIPE
+    ) as runner:
+        assert runner.stdout.readline() == b"started\n"
+        runner.terminate()
+        assert runner.stdout.read() == b""
+
+
 @needs_compiler
 def test_set_up_compiles_again_only_when_a_kernel_has_changed(run, tmp_path):
     assert "compile" not in run("lint") + run("detect", "--help")
