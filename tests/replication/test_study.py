@@ -17,7 +17,7 @@ from workbench.replication import (
     within,
 )
 from workbench.replication._data import checksum
-from workbench.replication._verdicts import outcome
+from workbench.replication._verdicts import Tally, outcome
 
 
 @pytest.mark.parametrize(
@@ -115,6 +115,15 @@ def test_a_stand_in_neither_reproduces_nor_refutes(judge, check, threshold, word
     entry = judge(check, "stand-in: x", grade="direct", threshold=threshold, if_differs="why")
     assert (entry["grade"], outcome(entry)) == ("stand-in", words)
     assert judge(equals(1, 1), "stand-in: x", grade="setup")["grade"] == "setup"
+
+
+def test_a_headline_says_when_a_claim_held_under_only_one_choice(judge):
+    every = judge(under_each("the cut", {x: at_least(x, 1) for x in (1, 2)}), threshold="paper")
+    chosen = {"grade": "conditional", "note": "At peak Q.", "if_differs": "Another cut."}
+    one, failed = (judge(equals(1, x), **chosen) for x in (1, 2))
+    assert "1 of 2 conditional claims hold under every choice" in Tally.of([every, failed]).beside()
+    mixed = Tally.of([every, one, failed]).beside()
+    assert "2 of 3 conditional claims hold, 1 of them judged under one choice only" in mixed
 
 
 @pytest.mark.parametrize("values", [(1, 2), (2, 1)])

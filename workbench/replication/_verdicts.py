@@ -8,7 +8,7 @@ from workbench.replication._records import Record
 UNGRADED = "ungraded"
 GRADES = {
     "direct": "The paper's data or generator and its algorithm; no choice of ours decides it.",
-    "conditional": "It rests on a setting that the paper omits, so each choice is shown.",
+    "conditional": "It rests on a setting that the paper omits, so we name what we chose.",
     "stand-in": "Other data, which can lend support but neither reproduce nor refute the paper.",
     "setup": "A check of the input or of a definition, or a repeat of another claim.",
 }
@@ -85,20 +85,22 @@ class Tally:
     differs: int
     others: dict[str, tuple[int, int]]
     unjudged: int
+    on_one_choice: int  # the conditional claims that pass, but were not run under several choices
 
     @classmethod
     def of(cls, claims: Iterable[Record]) -> "Tally":
         results: dict[str, list[bool]] = {grade: [] for grade in MEANINGS}
-        unjudged = 0
+        unjudged = on_one_choice = 0
         for claim in claims:
             met = passed(claim)
             if met is None:
                 unjudged += 1
             else:
                 results[grade_of(claim)].append(met)
+                on_one_choice += met and grade_of(claim) == "conditional" and not claim["choices"]
         direct = results.pop("direct")
         others = {grade: (sum(met), len(met)) for grade, met in results.items() if met}
-        return cls(direct.count(True), direct.count(False), others, unjudged)
+        return cls(direct.count(True), direct.count(False), others, unjudged, on_one_choice)
 
     def share(self, grade: str) -> str:
         return "{} of {}".format(*self.others[grade]) if grade in self.others else "–"
@@ -114,8 +116,11 @@ class Tally:
 
     def beside(self) -> str:
         """The other grades, as a sentence; empty if there are none."""
+        caveat = " under every choice that we tried"
+        if self.on_one_choice:
+            caveat = f", {self.on_one_choice} of them judged under one choice only"
         phrases = {
-            "conditional": "conditional claims hold under all that we tried",
+            "conditional": f"conditional claims hold{caveat}",
             "stand-in": "claims are supported on a stand-in",
             "setup": "setup checks pass",
             UNGRADED: "ungraded claims meet their criterion",
