@@ -46,7 +46,7 @@ class Races:
 
     def leiden(self) -> Iterator[Row]:
         """The time in which we reach the Q of each peer."""
-        ratios, missed = defaultdict(list), defaultdict(list)
+        ratios, missed, leads = defaultdict(list), defaultdict(list), defaultdict(list)
         for name in self.graphs:
             for peer in peers.PEERS["leiden"]:
                 theirs = self._theirs(name, "leiden", peer)
@@ -60,10 +60,14 @@ class Races:
                     missed[peer].append(name)
                 elif isinstance(theirs, Timing):
                     ratios[peer].append(theirs.seconds / ours.seconds)
+                    leads[name].append(ratios[peer][-1])
                 yield row
         for peer in peers.PEERS["leiden"]:
             note = f"; Q not reached on {', '.join(missed[peer])}" if missed[peer] else ""
             yield self._headline(ratios[peer], "Times as fast") | {"Peer": peer + note}
+        lost = {name for names in missed.values() for name in names}
+        least = [min(lead) for name, lead in leads.items() if name not in lost]
+        yield self._headline(least, "Times as fast") | {"Peer": "the closest on each"}
 
     def threads(self) -> Iterator[Row]:
         """What Louvain gains by a second thread, above a million edges."""
@@ -72,8 +76,7 @@ class Races:
         for name in large:
             one, two = (self._ours(name, "louvain", threads=count) for count in (1, 2))
             ratios.append(one.seconds / two.seconds)
-            row: Row = {"Graph": name, "1 thread, s": f"{one.seconds:.3g}"}
-            yield row | {"2 threads, s": f"{two.seconds:.3g}", "Times as fast": f"{ratios[-1]:.2f}"}
+            yield {"Graph": name, "Times as fast": f"{ratios[-1]:.2f}"}
         yield _mean_and_range(ratios, len(large), "Times as fast")
 
     def detect(self) -> Iterator[Row]:
@@ -86,7 +89,6 @@ class Races:
             ratios.append(default / two)
             yield {
                 "Graph": name,
-                "2 iterations, s": f"{two:.3g}",
                 "`detect`, s": f"{default:.3g}",
                 "Times as long": f"{ratios[-1]:.1f}",
                 **_stable_cells(pair),
