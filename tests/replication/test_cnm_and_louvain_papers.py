@@ -92,3 +92,9 @@ def test_a_run_counts_the_idle_pass():
 )
 def test_a_published_value_must_lie_among_the_runs(values, passed):
     assert among_runs(values, "0.761").passed == passed
+
+
+@pytest.mark.parametrize("cnm", [wb.cnm, wb.textbook.cnm])
+def test_separate_cliques_have_one_peak_at_the_last_join(cnm):
+    cliques = wb.as_graph([(0, 1), (1, 2), (0, 2), (3, 4), (4, 5), (3, 5), (6, 7)])
+    assert count_peaks(cnm(cliques)) == 1

@@ -45,7 +45,8 @@ def count_peaks(tree: Dendrogram) -> int:
         tree: The joins.
 
     Returns:
-        The number of peaks. Joins that leave Q as it is are passed over.
+        The number of peaks. Joins that leave Q as it is are passed over. Either end can be a peak,
+        as when the last join completes a graph's separate pieces.
 
     Examples:
         >>> path = as_graph([(0, 1), (1, 2), (2, 3)])
@@ -53,7 +54,7 @@ def count_peaks(tree: Dendrogram) -> int:
         1
     """
     direction = np.sign(np.diff(tree.modularities).round(14))
-    return int((np.diff(direction[direction != 0]) < 0).sum())
+    return int((np.diff(direction[direction != 0], prepend=1, append=-1) < 0).sum())
 
 
 def depth(tree: Dendrogram) -> int:
