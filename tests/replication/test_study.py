@@ -11,6 +11,7 @@ from workbench.replication import (
     because,
     beside_null,
     equals,
+    holds,
     mean_matches,
     rounds_to,
     under_each,
@@ -159,6 +160,23 @@ def test_a_reason_is_tested_or_a_guess(judge, given, reason, opening):
     entry = judge(equals(1, 2), grade="direct", if_differs=given)
     assert entry["reason"] == reason and entry["note"].startswith(opening)
     assert judge(equals(1, 1), grade="direct", if_differs=given)["note"] == ""
+
+
+NOTHING, SOMETHING = (at_least(x, 0.5, expected="most") for x in (float("nan"), 0.9))
+
+
+@pytest.mark.parametrize(
+    "check",
+    [
+        NOTHING,
+        beside_null(SOMETHING, NOTHING, null="a random graph"),
+        under_each("the cut", {"first": SOMETHING, "last": NOTHING}),
+        holds(False, expected="most", observed=f"{float('nan'):.0%} of them", criterion="half"),
+    ],
+)
+def test_an_undefined_value_gives_no_verdict(judge, check):
+    with pytest.warns(Warning, match="not judged"):
+        assert judge(check, grade="direct", threshold="ours")["verdict"] == "not run"
 
 
 def test_a_remark_is_no_reason(judge):

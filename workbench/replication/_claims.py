@@ -1,5 +1,6 @@
 """From a criterion's outcome to a verdict and a grade, refusing what would mislead."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -7,6 +8,10 @@ from workbench.replication._criteria import Check, require_check
 from workbench.replication._data import STAND_IN
 from workbench.replication._records import UNEXPLAINED, Record
 from workbench.replication._verdicts import GRADES, share_of_choices
+
+UNMEASURED = "A value that the criterion needs is undefined (nan) here, so there is no verdict."
+# A comparison with nan is always false, which would refute the claim, or clear its null model.
+_UNDEFINED = re.compile(r"\bnan\b")
 
 
 @dataclass(frozen=True)
@@ -99,6 +104,10 @@ def judged(
     if data.startswith(STAND_IN) and (check.quantitative or entry["threshold"] == "paper"):
         note = f"A stand-in cannot test the paper's number. {note}"
         return entry | {"verdict": "illustration", "note": note, "choices": []}
+
+    if _UNDEFINED.search(check.observed):
+        note = f"{UNMEASURED} {note}"
+        return entry | {"verdict": "not run", "note": note, "choices": []}
 
     sentences = [choices_sentence(entry, "The paper omits"), note]
     if not check.passed:

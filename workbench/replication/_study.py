@@ -18,7 +18,14 @@ from workbench._support.files import atomic_path
 from workbench.convert import Weight
 from workbench.plots import use_style
 from workbench.replication._citations import citation
-from workbench.replication._claims import Reasons, choices_sentence, grading, judged, measured
+from workbench.replication._claims import (
+    UNMEASURED,
+    Reasons,
+    choices_sentence,
+    grading,
+    judged,
+    measured,
+)
 from workbench.replication._criteria import Check
 from workbench.replication._data import Data, Dataset, checksum, describe, load
 from workbench.replication._figures import DPI, render
@@ -224,7 +231,9 @@ class Study:
             note=note,
             if_differs=if_differs,
         )
-        if result["note"].startswith(UNEXPLAINED):
+        if result["note"].startswith(UNMEASURED):
+            notify(f"The claim {id!r} is not judged, since a value that it needs is nan.")
+        elif result["note"].startswith(UNEXPLAINED):
             notify(
                 f"The claim {id!r} does not hold here, and nothing in the notebook says why. "
                 "If you know the reason, give it to that claim as if_differs=."
