@@ -12,8 +12,8 @@ from workbench.cli import main
 PAPERS = Path(__file__).parents[2] / "notebooks" / "papers"
 
 
-def run(stage, folder, *parameters, network="karate"):
-    options = [word for each in (f"network={network}", *parameters) for word in ("-p", each)]
+def run(stage, folder, *parameters, network="karate", given_as="network"):
+    options = [word for each in (f"{given_as}={network}", *parameters) for word in ("-p", each)]
     return main(["run", str(PAPERS / f"{stage}.ipynb"), *options, "-o", str(folder / "run")])
 
 
@@ -33,7 +33,10 @@ def test_a_missing_attribute_is_named_with_those_that_exist(tmp_path, capsys):
     assert "no node attribute 'leaning'. Set `attribute` to one of ['" in capsys.readouterr().err
 
 
-def test_a_graph_without_nested_communities_is_refused_with_the_reason(tmp_path, capsys):
+@pytest.mark.parametrize(
+    ("stage", "given_as"), [("clauset-2005", "network"), ("girvan-newman-2002", "collaborations")]
+)
+def test_a_graph_without_communities_is_refused_with_the_reason(stage, given_as, tmp_path, capsys):
     wb.write_graph(nx.complete_graph(8), tmp_path / "clique.csv")
-    assert run("clauset-2005", tmp_path, network=tmp_path / "clique.csv") != 0
+    assert run(stage, tmp_path, network=tmp_path / "clique.csv", given_as=given_as) != 0
     assert "with 8 nodes, is too small or too dense" in capsys.readouterr().err
