@@ -190,6 +190,12 @@ def test_money_and_percentages_are_not_dropped_in_silence(heading, shown, read):
             assert not reading().is_weighted
 
 
+@pytest.mark.parametrize("header", ["", "Invoice,Paid by,Paid to,Amount\n"])
+def test_a_word_above_money_is_a_heading(header, read):
+    rows = "".join(f"INV-{row},n{u},n{v},${w}.50\n" for row, (u, v, w) in enumerate(ROWS))
+    assert pairs_of(read(header + rows)) == {frozenset((f"n{u}", f"n{v}")) for u, v, _ in ROWS}
+
+
 @pytest.mark.parametrize("slip", [None, "n/a"])
 def test_weights_with_a_slip_are_not_dropped_in_silence(slip, read):
     links = [{"source": u, "target": v, "value": w} for u, v, w in ROWS]

@@ -137,6 +137,7 @@ def test_what_is_ambiguous_names_the_option_that_settles_it(read, text, message,
     ("text", "message"),
     [
         ("1 2\n\n3\n", "line 3: an edge needs two nodes"),
+        (CLEAN + "a,b,$4.20\n", "line 6: .* is not a number; remove its unit"),
         (CLEAN + "a,b,heavy\n", "line 6: 'heavy' is not a number"),
         (BARE + "a,b,heavy\n", "line 5: 'heavy' is not a number"),
         (CLEAN + "a,b,-4\n", "line 6: the edge .'a', 'b'"),

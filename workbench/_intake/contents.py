@@ -12,7 +12,7 @@ import numpy as np
 NUMBER = re.compile(r"[-+−]?(\d[\d.,' \u00a0\u202f]*|[.,]\d+)([eE][-+]?\d+)?")
 _UNIT = r"\s*(?:[A-Z]{0,2}[$¢£¥%‰\u20a0-\u20c0]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD)\s*"
 # A spreadsheet saves money and percentages as it shows them. Accountants put a loss in brackets.
-_WITH_UNIT = re.compile(rf"[-+−(]?(?:{_UNIT}{NUMBER.pattern}|{NUMBER.pattern}{_UNIT})\)?")
+WITH_UNIT = re.compile(rf"[-+−(]?(?:{_UNIT}{NUMBER.pattern}|{NUMBER.pattern}{_UNIT})\)?")
 _WHOLE = re.compile(r"-?\d{1,19}")
 _FRACTION = re.compile(r"[-+]?\d*[.,]\d+([eE][-+]?\d+)?|\d+[eE]-\d+")
 _DATE_OR_TIME = re.compile(
@@ -70,7 +70,7 @@ class Contents:
     def amount_with_unit(self) -> str | None:
         """The first cell such as $4.20 or 15%, if most cells are like that."""
         filled = [text.strip() for text in self.cells if text]
-        amounts = list(filter(_WITH_UNIT.fullmatch, filled))
+        amounts = list(filter(WITH_UNIT.fullmatch, filled))
         return amounts[0] if 2 * len(amounts) >= len(filled) > 0 else None
 
     @property

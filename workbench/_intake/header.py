@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from workbench._intake.columns import named_ends, node_twins, plain, twins, words
-from workbench._intake.contents import NUMBER
+from workbench._intake.contents import NUMBER, WITH_UNIT
 from workbench._intake.options import Options, Position
 from workbench._intake.table import Table
 
@@ -96,7 +96,8 @@ def _has_header(first: list[str], body: Table, remarks: list[str]) -> bool:
     for i in (i for i in filled if not NUMBER.fullmatch(first[i]) and (i > 1 or len(body) > 2)):
         below = body.contents(i)
         is_date = below.are_dates and not re.match(r"\d", first[i])
-        if below.are_numbers or is_date:
+        is_amount = below.amount_with_unit and not WITH_UNIT.fullmatch(first[i].strip())
+        if below.are_numbers or is_date or (is_amount and i > 1):
             return True
     if any(first[i] in body.contents(i).values or NUMBER.fullmatch(first[i]) for i in filled):
         return False

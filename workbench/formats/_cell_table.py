@@ -84,8 +84,8 @@ class CellTable(Table):
             row = int(np.argmin((sources != 0) & (targets != 0)))
             raise self.fault(
                 row,
-                f"an edge needs two nodes, but the line has {self.row(row)[:5]}; list lone nodes "
-                "in a table for nodes= (--nodes)",
+                f"an edge needs two nodes, but the line has {self.row(row)[:5]}; delete the line "
+                "if it is a total or a remark, and list lone nodes in a table for nodes= (--nodes)",
             )
         texts = self.cells.texts
         for one, other, codes in ((source, target, sources), (target, source, targets)):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from workbench._intake.contents import NUMBER
+from workbench._intake.contents import NUMBER, WITH_UNIT
 from workbench._support.compiled import Flags, Floats, Ints, Longs
 from workbench.formats._source import fault
 from workbench.formats._tokenizer import BLANKS, tokenize
@@ -117,7 +117,8 @@ class Cells:
         except ValueError:
             line = int(lines[np.argmax(codes == used[index])])
             if decimal:
-                raise fault(line, f"{texts[index]!r} is not a number") from None
+                advice = "; remove its unit" if WITH_UNIT.fullmatch(texts[index]) else ""
+                raise fault(line, f"{texts[index]!r} is not a number{advice}") from None
             raise
         return values[codes]
 
