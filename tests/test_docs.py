@@ -10,6 +10,8 @@ import workbench as wb
 from workbench.cli import main
 from workbench.datasets._internal import CATALOGUE
 from workbench.methods.registry import METHODS
+from workbench.replication._records import read_scorecard
+from workbench.replication._verdicts import Tally
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -65,3 +67,17 @@ def test_the_table_of_kinds_says_what_each_method_handles():
         kinds = {kind for kind, answer in columns if answer == "Yes"}
         said |= dict.fromkeys(re.findall(r"`(.*?)`", names), kinds)
     assert said == {name: set(method.kinds) for name, method in METHODS.items()}
+
+
+def test_the_readme_counts_the_claims_of_the_committed_run():
+    claims = read_scorecard(ROOT / "results" / "paper")
+    readme = (ROOT / "README.md").read_text("utf-8")
+    for paper in {claim["paper"] for claim in claims}:
+        tally = Tally.of(claim for claim in claims if claim["paper"] == paper)
+        cells = [tally.reproduced, tally.differs, *map(tally.share, ("conditional", "stand-in"))]
+        assert "| {} | {} | {} | {} |".format(*cells) in readme
+    total, text = Tally.of(claims), " ".join(readme.split())
+    assert f"{total.reproduced} direct claims are reproduced and {total.differs} differ" in text
+    assert f"In the last, {total.on_one_choice} of the" in text
+    assert "Of {1} checks of the set-up, {0} pass".format(*total.others["setup"]) in text
+    assert f"Another {total.unjudged} claims are not judged" in text
