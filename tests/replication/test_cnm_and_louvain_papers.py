@@ -44,12 +44,26 @@ def test_the_replay_tells_the_greedy_rule_from_another():
     assert worse_joins(wb.wakita_tsurumi(karate)) > 0
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_greedy_joins_pass_the_replay_with_loops_and_fractions(seed):
+    rng = np.random.default_rng(seed)
+    upper = np.triu(rng.random((20, 20)) < 0.2) * (rng.integers(1, 4, (20, 20)) / 10) ** (seed % 2)
+    graph = wb.as_graph(upper + np.triu(upper, 1).T)
+    assert worse_joins(wb.cnm(graph)) == worse_joins(wb.textbook.cnm(graph)) == 0
+
+
 def test_a_second_peak_is_counted():
     graph = wb.as_graph([(0, 1), (2, 3), (4, 5), (1, 2), (3, 4), *clique(range(6, 9)), (5, 6)])
     joins = [(0, 1), (9, 7), (2, 3), (11, 8)]
     tree = wb.Dendrogram(graph, joins)
     assert np.sign(np.diff(tree.modularities)).tolist() == [1, -1, 1, -1]
     assert count_peaks(tree) == 2
+
+
+def test_both_ends_of_a_loop_stay_inside():
+    graph = wb.as_graph([(0, 0), (0, 1), (1, 2), (2, 3)])
+    roles = community_roles(wb.as_partition(graph, [[0, 1], [2, 3]]))
+    assert sorted(roles.share_inside) == pytest.approx([2 / 3, 4 / 5], abs=0.005)
 
 
 def test_satellites_and_bridges_touch_nothing_but_major_communities():

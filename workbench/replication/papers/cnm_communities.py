@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array
 
 from workbench.partition import Partition
 from workbench.plots._internal import BLUE, GREEN, GREY, INK, RED, push_apart
@@ -130,7 +130,8 @@ def _links(partition: Partition) -> csr_array:
     """The weight between each two communities, and twice that inside each."""
     n = partition.graph.n_nodes
     members = csr_array((np.ones(n), (partition.membership, np.arange(n))))
-    return csr_array(members @ partition.graph.to_scipy() @ members.T)
+    links = partition.graph.to_scipy()
+    return csr_array(members @ (links + diags_array(links.diagonal())) @ members.T)
 
 
 def _places(roles: np.ndarray, linked: np.ndarray, radii: np.ndarray) -> np.ndarray:

@@ -13,8 +13,8 @@ def worse_joins(tree: Dendrogram) -> int:
     """Replay a tree on the naive algorithm's full matrix, and count the joins it would not make.
 
     Args:
-        tree: The joins of a small unweighted graph. Its gains are whole multiples of 1/2m², so
-            rounding plays no part.
+        tree: The joins of a small graph. Without weights its gains are whole multiples of 1/2m², so
+            rounding plays no part. With them, gains that differ only by rounding count as equal.
 
     Returns:
         How many joins gain less than the best join of two linked communities would.
@@ -25,12 +25,13 @@ def worse_joins(tree: Dendrogram) -> int:
         (0, 1)
     """
     links = tree.graph.to_scipy().toarray()
+    links += np.diag(links.diagonal())  # a loop has both its ends at its node
     total, row_of, count = links.sum(), list(range(len(links))), 0
     for first, second in tree.joins.tolist():
         i, j, degree = row_of[first], row_of[second], links.sum(axis=1)
         gain = np.where(links > 0, total * links - np.outer(degree, degree), -np.inf)
         np.fill_diagonal(gain, -np.inf)
-        count += int(gain[i, j] < gain.max())
+        count += int(gain[i, j] < gain.max() - 1e-12 * total**2)
         links[i] += links[j]
         links[:, i] += links[:, j]
         links[j] = links[:, j] = 0
