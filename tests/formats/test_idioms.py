@@ -181,7 +181,10 @@ def test_communities_as_pandas_groups_them():
 
 
 @pytest.mark.parametrize("heading", ["Amount", "value"])
-@pytest.mark.parametrize("shown", ["${}.00", "{},50 €", "{}%", "R$ {}", "CHF 1'20{}", "(£{})"])
+@pytest.mark.parametrize(
+    "shown",
+    ["${}.00", "{},50 €", "{}%", "R$ {}", "CHF 1'20{}", "(£{})", "{},00 kr", "Rs. {}", "${}K"],
+)
 def test_money_and_percentages_are_not_dropped_in_silence(heading, shown, read):
     rows = [(u, v, shown.format(w)) for u, v, w in ROWS]
     table = pd.DataFrame(rows, columns=["from", "to", heading])
@@ -194,6 +197,26 @@ def test_money_and_percentages_are_not_dropped_in_silence(heading, shown, read):
 def test_a_word_above_money_is_a_heading(header, read):
     rows = "".join(f"INV-{row},n{u},n{v},${w}.50\n" for row, (u, v, w) in enumerate(ROWS))
     assert pairs_of(read(header + rows)) == {frozenset((f"n{u}", f"n{v}")) for u, v, _ in ROWS}
+
+
+@pytest.mark.parametrize("label", ["{}", "n{}"])
+@pytest.mark.parametrize("order", [(0, 2, 1), (2, 0, 1), (0, 1, 2)])
+def test_amounts_are_no_nodes_wherever_their_column_is(order, label, read):
+    rows = [(label.format(u), label.format(v), f"${w}.00") for u, v, w in ROWS]
+    table = pd.DataFrame(rows, columns=["Payer", "Payee", "Amount"]).iloc[:, list(order)]
+    found = {frozenset(map(str, pair)) for pair in pairs_of(read(table.to_csv(index=False)))}
+    assert found == {frozenset(row[:2]) for row in rows}
+
+
+def test_an_accountants_zero_is_no_heading(read):
+    assert read("Zed,Yan, $ -\nAna,Bo,$4\nBo,Cy,$2\nCy,Ana,$1\nDi,Ed,$3\n").n_edges == 5
+
+
+@pytest.mark.parametrize("unit", ["", "$"])
+def test_years_in_a_header_do_not_pass_in_silence(unit, read):
+    rows = "".join(f"n{u},n{v},{unit}{w},{unit}{w + 1}\n" for u, v, w in ROWS)
+    with pytest.warns(wb.Notice, match="could be a header whose columns are years"):
+        read("Payer,Payee,2023,2024\n" + rows)
 
 
 @pytest.mark.parametrize("slip", [None, "n/a"])

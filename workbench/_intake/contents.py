@@ -10,9 +10,15 @@ from typing import Any
 import numpy as np
 
 NUMBER = re.compile(r"[-+−]?(\d[\d.,' \u00a0\u202f]*|[.,]\d+)([eE][-+]?\d+)?")
-_UNIT = r"\s*(?:[A-Z]{0,2}[$¢£¥%‰\u20a0-\u20c0]|USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD)\s*"
-# A spreadsheet saves money and percentages as it shows them. Accountants put a loss in brackets.
-WITH_UNIT = re.compile(rf"[-+−(]?(?:{_UNIT}{NUMBER.pattern}|{NUMBER.pattern}{_UNIT})\)?")
+_CODES = "USD EUR GBP CHF JPY CNY INR CAD AUD NZD SEK NOK DKK PLN CZK HUF BRL MXN ZAR RUB TRY KRW"
+_SIGN = rf"\s*(?:[A-Z]{{0,2}}[$¢£¥%‰円元\u20a0-\u20c0]|{_CODES.replace(' ', '|')})\s*"
+# Letters need a blank or a stop, or they would make amounts of labels such as R12.
+_LETTERS = r"(?:kr|zł|Kč|Ft|lei|руб|грн|Rs|Rp|RM|R|Fr|S/)"
+_BEFORE, _AFTER = rf"{_SIGN}|{_LETTERS}(?:\.\s*|\s+)", rf"{_SIGN}|\s+{_LETTERS}\.?"
+_SIZE = rf"\(?{NUMBER.pattern}(?:[kKMB]|bn)?\)?"
+# A spreadsheet saves money and percentages as it shows them. Accountants put a loss in brackets,
+# and a dash for nothing.
+WITH_UNIT = re.compile(rf"[-+−(]?(?:(?:{_BEFORE})(?:{_SIZE}|-)|(?:{_SIZE}|-)(?:{_AFTER}))\)?")
 _WHOLE = re.compile(r"-?\d{1,19}")
 _FRACTION = re.compile(r"[-+]?\d*[.,]\d+([eE][-+]?\d+)?|\d+[eE]-\d+")
 _DATE_OR_TIME = re.compile(

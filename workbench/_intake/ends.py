@@ -344,6 +344,8 @@ def _fault(table: Table, column: int) -> str | None:
         return "times"
     if contents.are_measures:
         return "numbers with fractions"
+    if contents.amount_with_unit:
+        return "amounts with a unit"
     if _is_headed_as_row_numbers(table, column) or (column == 0 and contents.count_rows):
         return _ROW_NUMBERS
     return _FEW_WORDS if contents.are_few_words or not contents.values else None

@@ -12,6 +12,7 @@ from workbench._intake.table import Table
 _SAY_WHICH = "say which with header=True (--header) or header=False (--no-header)"
 _IF_A_HEADER = "It is taken as an edge; for a header use header=True (--header)."
 _MOST_HEADINGS_JUDGED = 30
+_YEAR = re.compile(r"(19|20)\d\d")
 
 
 def with_header(table: Table, options: Options, remarks: list[str]) -> Table:
@@ -91,13 +92,16 @@ def _has_header(first: list[str], body: Table, remarks: list[str]) -> bool:
         return _is_made_up(first, body, remarks)
     if any(plain(text) == "weight" for text in first[2:]) and not body.contents(2).are_few_words:
         return True
+    if _may_name_years(first, body):
+        remarks.append(f"{first[:5]} could be a header whose columns are years. {_IF_A_HEADER}")
+        return False
     if any(NUMBER.fullmatch(first[i]) for i in filled[:3]) or _recurs(first, body, filled[:2]):
         return False
     for i in (i for i in filled if not NUMBER.fullmatch(first[i]) and (i > 1 or len(body) > 2)):
         below = body.contents(i)
         is_date = below.are_dates and not re.match(r"\d", first[i])
         is_amount = below.amount_with_unit and not WITH_UNIT.fullmatch(first[i].strip())
-        if below.are_numbers or is_date or (is_amount and i > 1):
+        if below.are_numbers or is_date or is_amount:
             return True
     if any(first[i] in body.contents(i).values or NUMBER.fullmatch(first[i]) for i in filled):
         return False
@@ -113,6 +117,13 @@ def _has_header(first: list[str], body: Table, remarks: list[str]) -> bool:
         raise body.fault(-1, f"{doubt}: {_SAY_WHICH}")
     remarks.append(f"{doubt}. {_IF_A_HEADER}")
     return False
+
+
+def _may_name_years(first: list[str], body: Table) -> bool:
+    """Whether two words that occur nowhere else come before years, above cells that are none."""
+    if len(first) < 3 or any(map(NUMBER.fullmatch, first[:2])) or body.contents(2).are_times:
+        return False
+    return all(map(_YEAR.fullmatch, first[2:])) and not _recurs(first, body, [0, 1])
 
 
 def _heads_a_nameless_series(first: list[str], body: Table) -> bool:
