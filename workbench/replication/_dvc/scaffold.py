@@ -91,7 +91,7 @@ def _in_words(link: re.Match[str]) -> str:
     """A project has neither the library's code nor the manual, so a link would lead nowhere."""
     text, path = link.groups()
     if path.endswith(text.strip("`")):
-        return f"`{path}`"
+        return f"`{path}` in the installed package"
     return f"{text} (`{path}` in the workbench's repository)"
 
 
