@@ -47,7 +47,7 @@ TASKS = {
     ],
     "bench": [[*MODULE, "benchmarks"]],
 }
-IN_PARALLEL = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
+IN_PARALLEL = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadfile", "--no-loadscope-reorder"]
 # JupyterLab opens there but serves the whole project, since the lessons link to code and docs.
 IN_NOTEBOOKS = "--LabApp.default_url=/lab/tree/notebooks"
 # These run no method, or hardly any, so they do not wait for the compiler.

@@ -26,6 +26,12 @@ BROWSER_FLAGS = [
     "--disable-sync",
     "--no-first-run",
 ]
+SLOW_FILES = {"test_pipeline", "test_steps", "test_class", "test_site", "test_browser"}
+
+
+def pytest_collection_modifyitems(items):
+    """The slow files start first, so that no core is left with one of them at the end."""
+    items.sort(key=lambda item: item.path.stem not in SLOW_FILES)
 
 
 @pytest.fixture(autouse=True)
